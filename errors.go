@@ -4,12 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/pfail/pfail/distributions"
 )
 
 var (
 	// ErrInvalid matches every error that is due to a problem, data or settings
 	// that cannot be used, as opposed to a failure of the model.
-	ErrInvalid = errors.New("invalid input")
+	ErrInvalid = distributions.ErrInvalid
 	// ErrNaN is the cause of a ModelError where the model gave no number.
 	ErrNaN = errors.New("the limit state is NaN")
 )

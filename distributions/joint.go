@@ -28,5 +28,8 @@ type MarginalError struct {
 
 func (e *MarginalError) Error() string { return fmt.Sprintf("variable %d: %v", e.Index, e.Err) }
 
+// Is reports that the error matches ErrInvalid, whatever its cause.
+func (e *MarginalError) Is(target error) bool { return target == ErrInvalid }
+
 // Unwrap returns the cause.
 func (e *MarginalError) Unwrap() error { return e.Err }

@@ -1,0 +1,123 @@
+package distributions
+
+import (
+	"fmt"
+	"math"
+)
+
+// Law is the least that a family of your own must provide. Its methods must be
+// safe for concurrent use.
+type Law interface {
+	// LogDensity returns the log of the density at x.
+	LogDensity(x float64) float64
+	// CDF returns P(X <= x), accurate in the lower tail.
+	CDF(x float64) float64
+	// Survival returns P(X > x). As 1 - CDF(x) it would lose the upper tail.
+	Survival(x float64) float64
+}
+
+// Custom completes a law on the range from low to high, which may be infinite,
+// with numerical inverses and moments. It calls the law only at finite points
+// in the range. If the law has a method Validate() error, Validate calls it.
+func Custom(law Law, low, high float64) Distribution { return custom{law, low, high} }
+
+type custom struct {
+	law       Law
+	low, high float64
+}
+
+// Validate reports parameters that define no distribution.
+func (d custom) Validate() error {
+	if d.law == nil {
+		return errNil
+	}
+	if err := ordered("custom", d.low, d.high); err != nil {
+		return err
+	}
+	if law, ok := d.law.(interface{ Validate() error }); ok {
+		if err := law.Validate(); err != nil {
+			return fmt.Errorf("%w: %w", ErrInvalid, err)
+		}
+	}
+	return d.checkTails()
+}
+
+// Support returns the ends of the range of values.
+func (d custom) Support() (low, high float64) { return d.low, d.high }
+
+// Moments returns the mean and standard deviation.
+func (d custom) Moments() (mean, sd float64) { return integrateMoments(d) }
+
+// LogDensity returns the log of the density at x.
+func (d custom) LogDensity(x float64) float64 {
+	if x < d.low || x > d.high || math.IsInf(x, 0) {
+		return -inf
+	}
+	return d.law.LogDensity(x)
+}
+
+// CDF returns P(X <= x).
+func (d custom) CDF(x float64) float64 { return d.tail(lowerTail, x) }
+
+// Survival returns P(X > x).
+func (d custom) Survival(x float64) float64 { return d.tail(upperTail, x) }
+
+// Quantile is the inverse of CDF.
+func (d custom) Quantile(p float64) float64 { return quantile(d, lowerTail, p) }
+
+// InverseSurvival is the inverse of Survival.
+func (d custom) InverseSurvival(p float64) float64 { return quantile(d, upperTail, p) }
+
+// FromNormal maps a standard normal value to the value with the same CDF.
+func (d custom) FromNormal(u float64) float64 { return fromNormal(d, u) }
+
+// ToNormal is the inverse of FromNormal.
+func (d custom) ToNormal(x float64) float64 { return toNormal(d, x) }
+
+// checkTails catches a law that does not fit its range, or contradicts itself.
+func (d custom) checkTails() error {
+	const tolerance = 1e-6
+	if d.low > -inf && d.law.CDF(d.low) > tolerance {
+		return &ParameterError{"custom", "the CDF at min", d.law.CDF(d.low), "must be 0 (Truncate cuts a law short)"}
+	}
+	if d.high < inf && d.law.Survival(d.high) > tolerance {
+		return &ParameterError{"custom", "the survival function at max", d.law.Survival(d.high), "must be 0 (Truncate cuts a law short)"}
+	}
+	for _, p := range []float64{0.1, 0.5, 0.9} {
+		x := d.Quantile(p)
+		if sum := d.CDF(x) + d.Survival(x); !(math.Abs(sum-1) < tolerance) || math.IsInf(x, 0) {
+			return &ParameterError{"custom", fmt.Sprintf("CDF + Survival at the %g quantile (%g)", p, x), sum, "must be 1, at a finite point"}
+		}
+	}
+	return nil
+}
+
+func (d custom) tail(s side, x float64) float64 {
+	switch {
+	case x <= d.low:
+		return s.of(0, 1)
+	case x >= d.high:
+		return s.of(1, 0)
+	}
+	return s.tail(d.law, x)
+}
+
+// invert widens a bracket step by step, as a user's formula may overflow at
+// points far beyond the root.
+func (d custom) invert(s side, p float64) float64 {
+	start := min(max(0, d.low), d.high)
+	short := func(x float64) bool { return float64(s)*(d.tail(s, x)-p) < 0 }
+	upward := short(start)
+	near, far := start, start
+	for step := 1.0; short(far) == upward && step < inf; step *= max(4, math.Sqrt(step)/1e3) {
+		if near = far; upward {
+			far = min(start+step, d.high)
+		} else {
+			far = max(start-step, d.low)
+		}
+	}
+	if short(far) == upward {
+		return math.Copysign(inf, far-start)
+	}
+	return searchTail(d, s, p, min(near, far), max(near, far))
+}

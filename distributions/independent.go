@@ -1,0 +1,122 @@
+package distributions
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// blockSize is the number of values that a joint maps at a time, so that its
+// passes over the columns stay in the cache.
+const blockSize = 4096
+
+// Independent returns the joint distribution of independent variables. Its
+// maps may work in place, with x and u the same matrix.
+func Independent(marginals ...Distribution) Joint {
+	n := len(marginals)
+	joint := &independent{marginals: slices.Clone(marginals), offset: make([]float64, n), factor: make([]float64, n)}
+	for j, marginal := range marginals {
+		switch d := marginal.(type) {
+		case Normal:
+			joint.offset[j], joint.factor[j] = d.Mean, d.SD
+		case Lognormal:
+			joint.offset[j], joint.factor[j] = d.MeanLog, d.SDLog
+			joint.lognormal = append(joint.lognormal, j)
+		default:
+			joint.factor[j] = 1
+			joint.other = append(joint.other, j)
+		}
+	}
+	return joint
+}
+
+// independent maps every column by offset + factor × u, which finishes the
+// normal ones, and then completes the rest in place.
+type independent struct {
+	marginals        []Distribution
+	offset, factor   []float64
+	lognormal, other []int // columns
+}
+
+func (d *independent) Validate() error {
+	if len(d.marginals) == 0 {
+		return fmt.Errorf("%w: there are no variables", ErrInvalid)
+	}
+	for j, marginal := range d.marginals {
+		if err := validate(marginal); err != nil {
+			return &MarginalError{Index: j, Err: err}
+		}
+	}
+	return nil
+}
+
+func (d *independent) Dim() int { return len(d.marginals) }
+
+func (d *independent) FromNormal(x, u *mat.Dense) {
+	to, from, n := x.RawMatrix(), u.RawMatrix(), d.Dim()
+	rows := max(1, blockSize/n)
+	for first := 0; first < from.Rows; first += rows {
+		end := min(first+rows, from.Rows)
+		for i := first; i < end; i++ {
+			affine(to.Data[i*to.Stride:][:n], from.Data[i*from.Stride:][:n], d.offset, d.factor)
+		}
+		block := to.Data[first*to.Stride : (end-1)*to.Stride+n]
+		d.exponentiate(block, to.Stride)
+		for _, j := range d.other {
+			mapColumn(d.marginals[j], block[j:], to.Stride)
+		}
+	}
+}
+
+func affine(x, u, offset, factor []float64) {
+	u, offset, factor = u[:len(x)], offset[:len(x)], factor[:len(x)]
+	for j := range x {
+		x[j] = offset[j] + float64(factor[j]*u[j])
+	}
+}
+
+func (d *independent) exponentiate(block []float64, stride int) {
+	for _, j := range d.lognormal {
+		for i := j; i < len(block); i += stride {
+			block[i] = math.Exp(block[i])
+		}
+	}
+}
+
+// mapColumn spells out the cheap families to spare them a call through the
+// interface, which a type parameter would not.
+func mapColumn(marginal Distribution, column []float64, stride int) {
+	switch d := marginal.(type) {
+	case Uniform:
+		for i := 0; i < len(column); i += stride {
+			column[i] = d.FromNormal(column[i])
+		}
+	case Exponential:
+		for i := 0; i < len(column); i += stride {
+			column[i] = d.FromNormal(column[i])
+		}
+	case GumbelMax:
+		for i := 0; i < len(column); i += stride {
+			column[i] = d.FromNormal(column[i])
+		}
+	case GumbelMin:
+		for i := 0; i < len(column); i += stride {
+			column[i] = d.FromNormal(column[i])
+		}
+	default:
+		for i := 0; i < len(column); i += stride {
+			column[i] = d.FromNormal(column[i])
+		}
+	}
+}
+
+func (d *independent) ToNormal(u, x *mat.Dense) {
+	for i := range x.RawMatrix().Rows {
+		to, from := u.RawRowView(i), x.RawRowView(i)
+		for j, marginal := range d.marginals {
+			to[j] = marginal.ToNormal(from[j])
+		}
+	}
+}
