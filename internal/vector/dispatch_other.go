@@ -1,3 +1,5 @@
+//go:build !amd64 || purego
+
 package vector
 
 func exp(dst, x []float64) { expPortable(dst, x) }
@@ -12,7 +14,9 @@ func standardize(dst, x []float64, center, a float64) { standardizePortable(dst,
 
 func addScaled(dst, x []float64, a float64) { addScaledPortable(dst, x, a) }
 
-func addLinear(dst, x, y []float64, a, b, c float64) { addLinearPortable(dst, x, y, a, b, c) }
+func addCentered(dst, x, y []float64, center, a, b, c float64) {
+	addCenteredPortable(dst, x, y, center, a, b, c)
+}
 
 func addParabola(dst, x []float64, center, a, b, c float64) {
 	addParabolaPortable(dst, x, center, a, b, c)
@@ -31,3 +35,13 @@ func sum(x []float64) float64 { return sumPortable(x) }
 func dot(x, y []float64) float64 { return dotPortable(x, y) }
 
 func largest(x []float64) float64 { return largestPortable(x) }
+
+func reciprocal(dst, x []float64) { reciprocalPortable(dst, x) }
+
+func distance(dst, x []float64, center, a float64) { distancePortable(dst, x, center, a) }
+
+func fillOutside(dst, x []float64, low, high, value float64) {
+	fillOutsidePortable(dst, x, low, high, value)
+}
+
+func addRounding(dst, x []float64, a float64) { addRoundingPortable(dst, x, a) }

@@ -4,12 +4,22 @@ import "math"
 
 func expPortable(dst, x []float64) {
 	for i, v := range x {
+		if v > 709 {
+			// On amd64 math.Exp overflows a little early.
+			dst[i] = math.Exp(v-1) * math.E
+			continue
+		}
 		dst[i] = math.Exp(v)
 	}
 }
 
 func logPortable(dst, x []float64) {
 	for i, v := range x {
+		if v < 0x1p-1022 {
+			// On amd64 math.Log misreads subnormal numbers.
+			dst[i] = math.Log(v*0x1p52) - 52*math.Ln2
+			continue
+		}
 		dst[i] = math.Log(v)
 	}
 }
@@ -38,9 +48,9 @@ func addScaledPortable(dst, x []float64, a float64) {
 	}
 }
 
-func addLinearPortable(dst, x, y []float64, a, b, c float64) {
+func addCenteredPortable(dst, x, y []float64, center, a, b, c float64) {
 	for i, v := range x {
-		dst[i] += a*v + b*y[i] + c
+		dst[i] += a*(v-center) + b*y[i] + c
 	}
 }
 
@@ -97,4 +107,32 @@ func largestPortable(x []float64) float64 {
 		top = max(top, v)
 	}
 	return top
+}
+
+func reciprocalPortable(dst, x []float64) {
+	for i, v := range x {
+		dst[i] = 1 / v
+	}
+}
+
+func distancePortable(dst, x []float64, center, a float64) {
+	for i, v := range x {
+		dst[i] = a * math.Abs(v-center)
+	}
+}
+
+func fillOutsidePortable(dst, x []float64, low, high, value float64) {
+	for i, v := range x {
+		if v < low || v > high {
+			dst[i] = value
+		}
+	}
+}
+
+// addRoundingPortable adds the relative rounding error of a*x.
+func addRoundingPortable(dst, x []float64, a float64) {
+	for i, v := range x {
+		product := float64(a * v)
+		dst[i] += math.FMA(a, v, -product) / product
+	}
 }

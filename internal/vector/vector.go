@@ -14,6 +14,18 @@ func Exp(dst, x []float64) { exp(dst, x[:len(dst)]) }
 // Log sets dst = log(x).
 func Log(dst, x []float64) { log(dst, x[:len(dst)]) }
 
+// LogScaled sets dst = log(a*x) as if the product were exact, so that results
+// near zero keep their digits. It gives NaN unless the product is positive and
+// finite. Here x must not be dst.
+func LogScaled(dst, x []float64, a float64) {
+	Affine(dst, x, a, 0)
+	Log(dst, dst)
+	addRounding(dst, x[:len(dst)], a)
+}
+
+// Reciprocal sets dst = 1/x.
+func Reciprocal(dst, x []float64) { reciprocal(dst, x[:len(dst)]) }
+
 // Sqrt sets dst = sqrt(x).
 func Sqrt(dst, x []float64) { sqrt(dst, x[:len(dst)]) }
 
@@ -23,12 +35,23 @@ func Affine(dst, x []float64, a, b float64) { affine(dst, x[:len(dst)], a, b) }
 // Standardize sets dst = a*(x-center), which does not cancel as Affine would.
 func Standardize(dst, x []float64, center, a float64) { standardize(dst, x[:len(dst)], center, a) }
 
+// Distance sets dst = a*|x-center|.
+func Distance(dst, x []float64, center, a float64) { distance(dst, x[:len(dst)], center, a) }
+
+// FillOutside sets dst = value where x < low or x > high.
+func FillOutside(dst, x []float64, low, high, value float64) {
+	fillOutside(dst, x[:len(dst)], low, high, value)
+}
+
 // AddScaled adds a*x to dst.
 func AddScaled(dst, x []float64, a float64) { addScaled(dst, x[:len(dst)], a) }
 
 // AddLinear adds a*x + b*y + c to dst.
-func AddLinear(dst, x, y []float64, a, b, c float64) {
-	addLinear(dst, x[:len(dst)], y[:len(dst)], a, b, c)
+func AddLinear(dst, x, y []float64, a, b, c float64) { AddCentered(dst, x, y, 0, a, b, c) }
+
+// AddCentered adds a*(x-center) + b*y + c to dst.
+func AddCentered(dst, x, y []float64, center, a, b, c float64) {
+	addCentered(dst, x[:len(dst)], y[:len(dst)], center, a, b, c)
 }
 
 // AddSquared adds a*(x-center)^2 to dst.
