@@ -1,0 +1,13 @@
+// Package isus is imprecise subset simulation (Giovanis and Shields): a failure
+// probability for each of many candidate distributions, from one simulation.
+//
+// With scarce data, many distributions explain a variable about equally well;
+// package inference draws a set of equally probable ones. [Run] makes one subset
+// simulation on the candidates' mixture, then reweights its samples to each
+// candidate. The spread of the results, read with [Result.Quantile], is what the
+// data leave unknown about pf. More candidates cost no more model calls, and
+// [Result.Reweight] takes new ones after more data have come in.
+//
+// The weights are normalized within each level. The paper's equations 12 and 17
+// omit that, and are biased as printed; docs/method.md has the derivation.
+package isus

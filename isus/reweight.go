@@ -1,0 +1,116 @@
+package isus
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/parallel"
+	"github.com/pfail/pfail/internal/progress"
+	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/subset"
+)
+
+// estimator turns the weights of its points into a candidate's probability.
+type estimator interface {
+	points() *sample
+	// units returns the number of independent parts of the sample.
+	units() int
+	// estimate also writes each unit's part in the error of log pf to influence.
+	estimate(weights, influence []float64) Candidate
+	interval(p, cov float64) pfail.Interval
+}
+
+// run is all that the model calls have bought.
+type run struct {
+	mixture    *mixture
+	simulation subset.Result
+	base       pfail.Estimate // for the mixture itself
+	estimator  estimator      // nil if nothing failed
+}
+
+// Reweight returns the result for other candidates of the same variables, with
+// no model call. It warns if they stray from the density that was sampled, in
+// which case a new Run is needed. Calls still counts those of the first run.
+func (r Result) Reweight(ctx context.Context, inputs []Variable) (result Result, err error) {
+	defer parallel.Recover(&err)
+	if r.run == nil {
+		return Result{}, invalid.Input("Result", errors.New("does not come from Run"))
+	}
+	m := r.run.mixture
+	problem := m.source
+	if problem.Inputs = inputs; len(inputs) != len(m.marginals) {
+		return Result{}, invalid.Input("inputs", fmt.Errorf("%d variables, but the run had %d", len(inputs), len(m.marginals)))
+	}
+	if result, err = r.run.reweight(ctx, problem); err != nil || r.run.estimator == nil {
+		return result, err
+	}
+	for i, variable := range inputs {
+		if m.cancels(i, variable) {
+			continue
+		}
+		if strays := m.strays(i, variable, r.run.estimator.points().reach(i, len(inputs))); 100*strays > len(variable) {
+			result.Warnings = append(result.Warnings, fmt.Sprintf(
+				"%d of the %d candidates of %s stray from the density that was sampled, so their pf may be far too low; run the analysis again",
+				strays, len(variable), problem.name(i)))
+		}
+	}
+	return result, nil
+}
+
+func (r *run) reweight(ctx context.Context, problem Problem) (Result, error) {
+	count, err := problem.candidates()
+	if err != nil {
+		return Result{}, err
+	}
+	result := Result{Estimate: r.base, Simulation: r.simulation, run: r, inputs: slices.Clone(problem.Inputs)}
+	result.Warnings = slices.Clone(r.base.Warnings)
+	if r.estimator == nil {
+		return result, nil
+	}
+	weigher := newWeigher(r.mixture, r.estimator.points(), problem.Inputs)
+	candidates, influence, err := estimateAll(ctx, r.estimator, weigher, count)
+	if err != nil {
+		return Result{}, err
+	}
+	result.summarize(candidates, influence)
+	return result, nil
+}
+
+// estimateAll returns every candidate's estimate, and each unit's part in the
+// error of their sum. Fixed groups keep the bits the same for any workers.
+func estimateAll(ctx context.Context, e estimator, w *weigher, count int) ([]Candidate, []float64, error) {
+	candidates, size := make([]Candidate, count), max(16, count/32+1)
+	sums := make([][]float64, (count+size-1)/size)
+	var done atomic.Int64
+	err := parallel.Blocks(ctx, count, size, func(_, start, end int) error {
+		weights, influence, sum := make([]float64, len(w.offset)), make([]float64, e.units()), make([]float64, e.units())
+		for j := start; j < end && ctx.Err() == nil; j++ {
+			w.weigh(weights, j)
+			c := e.estimate(weights, influence)
+			if c.CoV = math.NaN(); math.IsNaN(c.Probability) || math.IsInf(c.Probability, 0) {
+				return invalid.Input("Inputs", fmt.Errorf("the density of candidate %d is NaN or infinite at a sample", j))
+			}
+			if c.Probability > 1e-300 {
+				c.CoV = math.Sqrt(vector.Dot(influence, influence))
+				vector.AddScaled(sum, influence, c.Probability)
+			}
+			candidates[j] = c
+		}
+		sums[start/size] = sum
+		progress.Report(ctx, "reweighting", int(done.Add(int64(end-start))), count)
+		return ctx.Err()
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, sum := range sums[1:] {
+		vector.Add(sums[0], sums[0], sum)
+	}
+	return candidates, sums[0], nil
+}

@@ -1,0 +1,209 @@
+package mcmc
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/vector"
+)
+
+// Judge decides on a batch of proposals, row k of which belongs to chains[k].
+// For chains to follow φ(u)·L(u), it sets accept[k] with probability
+// min(1, L(proposal)/L(state)). For a restriction to a set, L is its indicator.
+type Judge func(proposals *mat.Dense, chains []int, accept []bool) error
+
+// Stepper moves chains by proposals that leave the standard normal density φ
+// unchanged. It is not safe for concurrent use.
+type Stepper struct {
+	kernel Kernel
+	stream *random.Stream
+	states *mat.Dense
+
+	scale       float64 // of the adaptive kernel's steps; it outlives Reset
+	adaptations int
+	spread      []float64 // of the starting points
+	keep, noise []float64 // the adaptive proposal is keep·u + noise·z
+
+	proposals []float64
+	batch     mat.Dense
+	chains    []int
+	accept    []bool
+}
+
+// NewStepper returns a Stepper that draws from src. The empty kernel is Adaptive.
+func NewStepper(kernel Kernel, src rand.Source) (*Stepper, error) {
+	kernel = cmp.Or(kernel, Adaptive)
+	if err := kernel.validate(); err != nil {
+		return nil, err
+	}
+	if src == nil {
+		return nil, invalid.Input("src", errors.New("is nil"))
+	}
+	return &Stepper{kernel: kernel, stream: random.From(src), scale: 0.6}, nil
+}
+
+// Reset starts a chain at each row of states, which Step then updates in place.
+func (s *Stepper) Reset(states *mat.Dense) error {
+	if states == nil || states.IsEmpty() {
+		return invalid.Input("states", errors.New("there is no chain"))
+	}
+	chains, dim := states.Dims()
+	if err := s.kernel.validateChains(chains, dim); err != nil {
+		return err
+	}
+	s.states, s.adaptations = states, 0
+	s.proposals = resize(s.proposals, chains*dim)
+	s.chains, s.accept = resize(s.chains, chains), resize(s.accept, chains)
+	if s.kernel == Adaptive {
+		s.measureSpread()
+	}
+	return nil
+}
+
+func resize[T float64 | int | bool](values []T, n int) []T {
+	return slices.Grow(values[:0], n)[:n]
+}
+
+// Step moves the first n chains once, and returns how many of them changed.
+// The judge never sees a proposal that equals its chain's state.
+func (s *Stepper) Step(n int, judge Judge) (moved int, err error) {
+	if s.states == nil || judge == nil {
+		return 0, invalid.Input("Step", errors.New("needs a judge, and a call of Reset first"))
+	}
+	if n < 1 || n > len(s.chains) {
+		return 0, invalid.Value("n", n, "a number of the chains given to Reset")
+	}
+	switch s.kernel {
+	case ModifiedMetropolis:
+		return s.settle(s.proposeComponents(n), judge)
+	case Stretch:
+		even, err := s.settle(s.proposeStretches(0, n), judge)
+		if err != nil {
+			return even, err
+		}
+		odd, err := s.settle(s.proposeStretches(1, n), judge)
+		return even + odd, err
+	default:
+		moved, err = s.settle(s.proposeConditional(n), judge)
+		s.adapt(moved, n)
+		return moved, err
+	}
+}
+
+// settle has the first count proposals judged, and takes those accepted.
+func (s *Stepper) settle(count int, judge Judge) (moved int, err error) {
+	if count == 0 {
+		return 0, nil
+	}
+	raw := s.states.RawMatrix()
+	raw.Rows, raw.Stride, raw.Data = count, raw.Cols, s.proposals[:count*raw.Cols]
+	s.batch.SetRawMatrix(raw)
+	clear(s.accept[:count])
+	if err := judge(&s.batch, s.chains[:count], s.accept[:count]); err != nil {
+		return 0, err
+	}
+	for k, accepted := range s.accept[:count] {
+		if accepted {
+			copy(s.states.RawRowView(s.chains[k]), s.proposals[k*raw.Cols:])
+			moved++
+		}
+	}
+	return moved, nil
+}
+
+func (s *Stepper) proposeComponents(n int) (count int) {
+	_, dim := s.states.Dims()
+	for chain := range n {
+		proposal, moved := s.proposals[count*dim:][:dim], false
+		s.stream.Normals(proposal)
+		for i, u := range s.states.RawRowView(chain) {
+			if v := u + proposal[i]; metropolis((u*u-v*v)/2, s.stream) {
+				proposal[i], moved = v, true
+			} else {
+				proposal[i] = u
+			}
+		}
+		if moved {
+			s.chains[count] = chain
+			count++
+		}
+	}
+	return count
+}
+
+func (s *Stepper) proposeStretches(parity, n int) (count int) {
+	_, dim := s.states.Dims()
+	for chain := parity; chain < n; chain += 2 {
+		proposal, state := s.proposals[count*dim:][:dim], s.states.RawRowView(chain)
+		logFactor, moved := proposeStretch(proposal, s.states, chain, s.stream)
+		if moved && metropolis(logFactor+(vector.Dot(state, state)-vector.Dot(proposal, proposal))/2, s.stream) {
+			s.chains[count] = chain
+			count++
+		}
+	}
+	return count
+}
+
+func (s *Stepper) proposeConditional(n int) int {
+	raw := s.states.RawMatrix()
+	dim := raw.Cols
+	keep, noise := s.keep[:dim], s.noise[:dim]
+	for i, spread := range s.spread {
+		noise[i] = min(1, s.scale*spread)
+		keep[i] = math.Sqrt(1 - noise[i]*noise[i])
+	}
+	s.stream.Normals(s.proposals[:n*dim])
+	for chain := range n {
+		proposal, state := s.proposals[chain*dim:][:dim], raw.Data[chain*raw.Stride:][:dim]
+		for i, z := range proposal {
+			proposal[i] = keep[i]*state[i] + noise[i]*z
+		}
+		s.chains[chain] = chain
+	}
+	return n
+}
+
+// adapt steers the acceptance rate by ever smaller changes of scale. A step of
+// few chains is noisy, and counts for less.
+func (s *Stepper) adapt(moved, n int) {
+	const fullWeight = 50
+	s.adaptations += n
+	gain := min(1, float64(n)/fullWeight) / math.Sqrt(max(1, float64(s.adaptations)/float64(max(n, fullWeight))))
+	s.scale = min(4, s.scale*math.Exp(gain*(float64(moved)/float64(n)-targetAcceptance)))
+}
+
+// measureSpread sets each component's step to the chains' spread in it. A
+// spread that chance could explain counts as 1: tuning many components to
+// noise in the very points that are to be moved would bias the chains.
+func (s *Stepper) measureSpread() {
+	const (
+		fewestChains = 10
+		narrow       = 0.7
+	)
+	chains, dim := s.states.Dims()
+	s.spread, s.keep, s.noise = resize(s.spread, dim), resize(s.keep, dim), resize(s.noise, dim)
+	sum, squares := s.keep, s.noise
+	clear(sum)
+	clear(squares)
+	first := s.states.RawRowView(0)
+	for chain := range chains {
+		for i, u := range s.states.RawRowView(chain) {
+			sum[i] += u - first[i]
+			squares[i] += (u - first[i]) * (u - first[i])
+		}
+	}
+	for i := range s.spread {
+		sd := math.Sqrt((squares[i] - sum[i]*sum[i]/float64(chains)) / float64(chains-1))
+		s.spread[i] = 1
+		if chains >= fewestChains && sd > 0 && sd < narrow {
+			s.spread[i] = sd
+		}
+	}
+}
