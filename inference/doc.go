@@ -1,0 +1,45 @@
+// Package inference turns a few measurements of a variable into many equally
+// probable distributions for it.
+//
+// Scarce data settle neither the family of a distribution nor its parameters,
+// and the tails that decide a failure probability depend on both. [Infer] keeps
+// both doubts:
+//
+//  1. It fits each family by maximum likelihood, and turns the corrected Akaike
+//     criterion, AICc = -2 log L + 2k + 2k(k+1)/(n-k-1), into probabilities.
+//     Families that the data rule out are excluded, with the reason; no value
+//     is ever dropped. [Rank] stops here.
+//  2. It samples the posterior of the parameters of each plausible family.
+//  3. It draws candidates: a family by its probability, then parameters from
+//     its posterior. Package isus finds the failure probability of each.
+//
+// The probabilities compare the families on offer, and cannot tell that all are
+// wrong. Read the warnings, one of which checks the fit of the best.
+//
+// # Priors
+//
+// The default prior is flat in a location and in the logarithm of a scale or
+// shape. To be proper it ends far from the best fit: 100 fitted scales from the
+// location, a factor of 100 from a scale or a positive mean, and a factor of
+// 10,000 from a gamma or inverse Gaussian shape. The lognormal and Weibull
+// families are treated as location and scale of the logarithm. The distance of
+// a Maxwell or Lévy location from the smallest value, and the Lévy scale, may
+// change by a factor of 1e8. These ends matter only for a handful of widely
+// scattered values. [Prior] replaces the default.
+//
+// # Sampling
+//
+// Four independence Metropolis chains propose from a Student distribution
+// adapted to the posterior. They count as converged when split R-hat is below
+// 1.01 (more for under 2000 draws) and the effective size exceeds a fifth of
+// the draws. Otherwise they run longer and are thinned, then give way to the
+// stretch sampler, and at last the result carries a warning.
+//
+// # Units and seeds
+//
+// With the built-in families and the default prior, a change of unit or of the
+// order of the values changes nothing but rounding. The random streams depend
+// on the standardized data as well as the seed, so different variables may
+// share a seed and still get independent candidates. Two variables whose data
+// are the same up to a factor get matching candidates unless their seeds differ.
+package inference

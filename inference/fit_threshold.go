@@ -1,0 +1,123 @@
+package inference
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// The families here begin at their location, which therefore lies some gap
+// below the smallest value. For each gap the best scale has a closed form.
+
+// thresholdKernel returns the log likelihood of heights above the smallest value.
+type thresholdKernel func(heights nodes, gap, scale float64) float64
+
+func (s *sample) heights() []float64 {
+	heights := make([]float64, len(s.sorted))
+	for i, x := range s.sorted {
+		heights[i] = (x - s.sorted[0]) / s.linear.spread
+	}
+	return heights
+}
+
+func thresholdModel(s *sample, all nodes, sum thresholdKernel, gap, scale float64) *model {
+	few := all.condensed(func(height float64) float64 { return height })
+	lowest, spread := s.sorted[0], s.linear.spread
+	return &model{
+		maximum: s.linear.logJacobian + sum(all, gap, scale),
+		logLikelihood: func(theta []float64) float64 {
+			return sum(few, gap*math.Exp(theta[0]), scale*math.Exp(theta[1]))
+		},
+		params: func(dst, theta []float64) {
+			dst[0], dst[1] = lowest-spread*gap*math.Exp(theta[0]), spread*scale*math.Exp(theta[1])
+		},
+		reach:  []float64{gapReach, scaleReach},
+		logGap: true,
+	}
+}
+
+func fitMaxwell(s *sample) (*model, error) {
+	heights := s.heights()
+	n := float64(len(heights))
+	sums := func(gap float64) (inverses, total, squares float64) {
+		for _, height := range heights {
+			d := height + gap
+			inverses += 1 / d
+			total += d
+			squares += d * d
+		}
+		return inverses, total, squares
+	}
+	gap := positiveRoot(func(gap float64) float64 {
+		inverses, total, squares := sums(gap)
+		return 2*inverses - 3*n*total/squares
+	}, 0.3)
+	_, _, squares := sums(gap)
+	return thresholdModel(s, allNodes(heights), maxwellSum, gap, math.Sqrt(squares/(3*n))), nil
+}
+
+func maxwellSum(heights nodes, gap, scale float64) (sum float64) {
+	constant, rate := math.Log(math.Sqrt(2/math.Pi)/scale), 1/scale
+	for i, height := range heights.at {
+		t := (height + gap) * rate
+		sum += heights.weight[i] * (constant + 2*math.Log(t) - t*t/2)
+	}
+	return sum
+}
+
+func fitLevy(s *sample) (*model, error) {
+	// With m values at the minimum the likelihood goes as gap^((n-3m)/2).
+	ties := slices.IndexFunc(s.sorted, func(x float64) bool { return !s.tied(s.sorted[0], x) })
+	if 3*ties >= len(s.sorted) {
+		return nil, &ruledOut{-1, fmt.Sprintf(
+			"its likelihood has no maximum, since %d of the %d values tie for the smallest", ties, len(s.sorted))}
+	}
+	heights := s.heights()
+	n, all := float64(len(heights)), allNodes(heights)
+	slope := func(logGap float64) float64 {
+		inverses, squares := inverseSums(heights, math.Exp(logGap))
+		return n*squares - 3*inverses*inverses
+	}
+	// Clusters of values can give several maxima, so scan every gap that could be one.
+	const stride = 0.5
+	best, bestGap, bestScale := math.Inf(-1), 0.0, 0.0
+	rising := false
+	first := math.Log(max(heights[ties]/(10*n), math.SmallestNonzeroFloat64))
+	for t := first; t < math.Log(heights[len(heights)-1])+stride; t += stride {
+		wasRising := rising
+		if rising = slope(t) > 0; rising || !wasRising {
+			continue
+		}
+		gap := math.Exp(fallingRoot(slope, t-stride, t))
+		inverses, _ := inverseSums(heights, gap)
+		scale := n * gap / inverses
+		if value := levySum(all, gap, scale); value > best {
+			best, bestGap, bestScale = value, gap, scale
+		}
+	}
+	if bestGap == 0 {
+		return nil, &ruledOut{-1, noMaximum}
+	}
+	m := thresholdModel(s, all, levySum, bestGap, bestScale)
+	m.reach[1] = gapReach // the scale shrinks and grows with the gap
+	return m, nil
+}
+
+// inverseSums sums gap/(height + gap) and its square.
+func inverseSums(heights []float64, gap float64) (inverses, squares float64) {
+	for _, height := range heights {
+		r := gap / (height + gap)
+		inverses += r
+		squares += r * r
+	}
+	return inverses, squares
+}
+
+func levySum(heights nodes, gap, scale float64) (sum float64) {
+	constant := -math.Log(scale) - logTwoPi/2
+	for i, height := range heights.at {
+		r := scale / (height + gap)
+		sum += heights.weight[i] * (constant + 1.5*math.Log(r) - r/2)
+	}
+	return sum
+}

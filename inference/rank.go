@@ -1,0 +1,158 @@
+package inference
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/parallel"
+)
+
+// Ranking tells how well each family explains the data.
+type Ranking struct {
+	N        int   // the number of values
+	Fits     []Fit // most probable first
+	Excluded []Exclusion
+	Warnings []string
+}
+
+// Fit is a family at the maximum of its likelihood.
+type Fit struct {
+	Family        Family
+	Params        []float64                  // for value - Shift
+	Distribution  distributions.Distribution // shifted, not truncated
+	LogLikelihood float64
+	AICc          float64
+	Probability   float64    // the Akaike weight among the fits
+	Posterior     *Posterior // nil from Rank, and where Probability is below 1e-6
+}
+
+// Exclusion names a family that the data rule out.
+type Exclusion struct {
+	Family string
+	Reason string
+	Index  int // in Data.Values, of the value that rules it out; or else -1
+}
+
+// Rank fits each family by maximum likelihood and weighs them by AICc. It
+// draws nothing, so Seed, Draws, Candidates and Prior do not affect it.
+func Rank(ctx context.Context, data Data, settings Settings) (Ranking, error) {
+	a, err := analyze(ctx, data, settings)
+	if err != nil {
+		return Ranking{}, err
+	}
+	return a.Ranking, nil
+}
+
+// analysis is a ranking with what is needed to go on to the posteriors.
+type analysis struct {
+	Ranking
+	settings Settings
+	sample   *sample
+	models   map[string]*model
+}
+
+func analyze(ctx context.Context, data Data, settings Settings) (*analysis, error) {
+	settings, err := settings.withDefaults()
+	if err != nil {
+		return nil, err
+	}
+	s, err := newSample(data, settings)
+	if err != nil {
+		return nil, err
+	}
+	a := &analysis{Ranking: Ranking{N: len(s.sorted)}, settings: settings, sample: s, models: map[string]*model{}}
+	if err := a.fitAll(ctx); err != nil {
+		return nil, err
+	}
+	if len(a.Fits) == 0 {
+		return nil, invalid.Input("data", errors.New("no family is left: "+strings.Join(exclusionWarnings(a.Excluded), "; ")))
+	}
+	weigh(a.Fits)
+	return a, guarded(func() { a.Warnings = a.rankingWarnings() })
+}
+
+func (a *analysis) fitAll(ctx context.Context) error {
+	families := a.settings.Families
+	fits := make([]Fit, len(families))
+	models := make([]*model, len(families))
+	reasons := make([]*ruledOut, len(families))
+	err := parallel.Blocks(ctx, len(families), 1, func(_, i, _ int) (err error) {
+		if models[i], err = fitFamily(ctx, families[i], a.sample); err == nil {
+			fits[i], err = describe(families[i], models[i], a.sample)
+		}
+		if errors.As(err, &reasons[i]) {
+			return nil
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	for i, family := range families {
+		if reason := reasons[i]; reason != nil {
+			a.Excluded = append(a.Excluded, Exclusion{Family: family.Name, Reason: reason.reason, Index: reason.index})
+		} else {
+			a.Fits, a.models[family.Name] = append(a.Fits, fits[i]), models[i]
+		}
+	}
+	return nil
+}
+
+// valuesNeeded is the smallest number of values for which AICc is finite.
+func valuesNeeded(family Family) int { return len(family.Params) + 2 }
+
+func fitFamily(ctx context.Context, family Family, s *sample) (*model, error) {
+	switch {
+	case len(s.sorted) < valuesNeeded(family):
+		return nil, &ruledOut{-1, fmt.Sprintf("needs at least %d values", valuesNeeded(family))}
+	case family.isBuiltIn():
+		return family.fit(s)
+	}
+	return fitBySearch(ctx, family, s)
+}
+
+func describe(family Family, m *model, s *sample) (Fit, error) {
+	n, k := float64(len(s.sorted)), float64(len(family.Params))
+	params := m.estimate()
+	member := shifted(family.New(params), s.shift)
+	if !isFinite(m.maximum) || member.Validate() != nil {
+		return Fit{}, &ruledOut{-1, "its best fit lies beyond the range of floating-point numbers"}
+	}
+	return Fit{
+		Family: family, Params: params, Distribution: member,
+		LogLikelihood: m.maximum, AICc: -2*m.maximum + 2*k + 2*k*(k+1)/(n-k-1),
+	}, nil
+}
+
+func weigh(fits []Fit) {
+	slices.SortStableFunc(fits, func(a, b Fit) int { return cmp.Compare(a.AICc, b.AICc) })
+	total := 0.0
+	for i := range fits {
+		fits[i].Probability = math.Exp((fits[0].AICc - fits[i].AICc) / 2)
+		total += fits[i].Probability
+	}
+	for i := range fits {
+		fits[i].Probability /= total
+	}
+}
+
+func shifted(d distributions.Distribution, by float64) distributions.Distribution {
+	if by == 0 {
+		return d
+	}
+	return distributions.Shifted{Base: d, By: by}
+}
+
+// guarded turns a panic in a user's family into an error.
+func guarded(do func()) (err error) {
+	defer parallel.Recover(&err)
+	do()
+	return nil
+}

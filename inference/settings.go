@@ -1,0 +1,85 @@
+package inference
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/pfail/pfail/internal/invalid"
+)
+
+// Settings control Rank and Infer. The zero value is a good default.
+type Settings struct {
+	// Seed fixes the random draws. Variables with different data may share it.
+	Seed uint64
+	// Families are the competing families; DefaultFamilies if empty.
+	Families []Family
+	// Shift is taken off every value before the families are fitted.
+	Shift float64
+	// Min and Max are optional physical bounds on the values, before the shift
+	// is taken off. They truncate the candidates, and do not enter the likelihood.
+	Min, Max *float64
+	// Draws is the number of posterior draws for each plausible family; 10,000 by default.
+	Draws int
+	// Candidates is the number of candidates; 1000 by default.
+	Candidates int
+	// Prior replaces the default prior of the families that it names.
+	Prior Prior
+}
+
+func (s Settings) withDefaults() (Settings, error) {
+	if len(s.Families) == 0 {
+		s.Families = DefaultFamilies()
+	}
+	for _, err := range []error{
+		invalid.Count("draws", &s.Draws, 10_000, 100, 10_000_000),
+		invalid.Count("candidates", &s.Candidates, 1000, 1, 10_000_000),
+		s.checkRange(),
+		s.checkFamilies(),
+		s.Prior.validate(s.Families),
+	} {
+		if err != nil {
+			return s, err
+		}
+	}
+	return s, nil
+}
+
+func (s Settings) bounds() (low, high float64) {
+	low, high = math.Inf(-1), math.Inf(1)
+	if s.Min != nil {
+		low = *s.Min
+	}
+	if s.Max != nil {
+		high = *s.Max
+	}
+	return low, high
+}
+
+func (s Settings) checkRange() error {
+	low, high := s.bounds()
+	switch {
+	case !isFinite(s.Shift):
+		return invalid.Value("shift", s.Shift, "finite")
+	case math.IsNaN(high):
+		return invalid.Value("max", high, "a number")
+	case !(low < high):
+		return invalid.Value("min", low, fmt.Sprintf("below max (%g)", high))
+	}
+	return nil
+}
+
+func (s Settings) checkFamilies() error {
+	seen := map[string]bool{}
+	for _, family := range s.Families {
+		if err := family.validate(); err != nil {
+			return invalid.Input("families", err)
+		}
+		if seen[family.Name] {
+			return invalid.Input("families", fmt.Errorf("%s is listed twice", family.Name))
+		}
+		seen[family.Name] = true
+	}
+	return nil
+}
+
+func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
