@@ -134,8 +134,7 @@ func (s *runningSum) add(g *graph, op opcode, v value) {
 		return
 	}
 	if first, isTerm := g.asTerm(s.start); isTerm && len(s.terms) == 0 {
-		// Only -0 leaves every number as it is when added to it.
-		s.start, s.terms = g.constant(math.Copysign(0, -1)), []term{first}
+		s.start, s.terms = g.constant(negativeZero), []term{first}
 	}
 	if op == opSubtract {
 		t.factor = -t.factor

@@ -3,7 +3,7 @@ package formula
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/pfail/pfail/internal/vector"
 )
 
 type opcode uint8
@@ -33,7 +33,7 @@ const (
 	opGreaterOrEqual
 	opEqual
 	opUnequal
-	opPower // this and the following call package math for each element
+	opPower // this and the following are slow
 	opLog10
 	opSin
 	opCos
@@ -43,6 +43,9 @@ const (
 	opAtan
 	opTanh
 )
+
+// Only -0 leaves every number as it is when added to it.
+var negativeZero = math.Copysign(0, -1)
 
 var functions = map[string]opcode{
 	"sqrt": opSqrt, "exp": opExp, "log": opLog, "log10": opLog10, "abs": opAbs,
@@ -58,7 +61,6 @@ var elementwise = [...]func(float64) float64{
 	opAbs: math.Abs, opFloor: math.Floor, opCeil: math.Ceil, opLog10: log10,
 	opSin: math.Sin, opCos: math.Cos, opTan: math.Tan,
 	opAsin: math.Asin, opAcos: math.Acos, opAtan: math.Atan, opTanh: math.Tanh,
-	opSqrt: math.Sqrt, opExp: math.Exp, opLog: math.Log,
 }
 
 // outcomes holds each comparison's result for less, equal and greater.
@@ -91,18 +93,23 @@ func (n *node) run(out, a, b, c []float64) {
 			out[i] = n.number
 		}
 	case opShift:
-		copy(out, a)
-		floats.AddConst(n.number, out)
+		vector.Affine(out, a, 1, n.number)
 	case opScale:
-		floats.ScaleTo(out, n.number, a)
+		vector.Affine(out, a, n.number, negativeZero)
 	case opAdd:
-		floats.AddTo(out, a, b)
+		vector.Add(out, a, b)
 	case opSubtract:
-		floats.SubTo(out, a, b)
+		vector.Sub(out, a, b)
 	case opMultiply:
-		floats.MulTo(out, a, b)
+		vector.Mul(out, a, b)
 	case opDivide:
-		floats.DivTo(out, a, b)
+		vector.Div(out, a, b)
+	case opSqrt:
+		vector.Sqrt(out, a)
+	case opExp:
+		vector.Exp(out, a)
+	case opLog:
+		vector.Log(out, a)
 	case opMin:
 		for i := range out {
 			out[i] = min(a[i], b[i])

@@ -73,7 +73,9 @@ func (p *parser) formula() value {
 	if p.peek().kind == endOfText {
 		return p.fail(p.peek(), "the formula is empty; write the limit state, such as R - S")
 	}
+	var defined token
 	for p.peek().kind == nameToken && p.tokens[1].text == "=" {
+		defined = p.peek()
 		p.definition()
 	}
 	first := p.peek()
@@ -82,6 +84,10 @@ func (p *parser) formula() value {
 		p.fail(first, "only the last line may be a bare expression; write name = ... here, or end the line with an operator to continue it")
 	} else if p.peek().kind != endOfText {
 		p.unexpected("an operator")
+	}
+	// "g = R" above "- S" would otherwise pass for the limit state -S.
+	if b := p.names[defined.text]; b != nil && !b.used && (first.text == "+" || first.text == "-") {
+		p.fail(first, fmt.Sprintf("this line starts with a sign and does not use %v; to continue the line above, end that one with the operator", defined))
 	}
 	return result
 }

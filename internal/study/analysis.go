@@ -1,0 +1,67 @@
+package study
+
+import (
+	"slices"
+
+	"github.com/pfail/pfail/mcmc"
+)
+
+// Analysis is the [analysis] table. What the file does not set is zero, except
+// Seed, which is 1. Whether Method exists and can use the other keys is for the
+// caller to check.
+type Analysis struct {
+	Method     string
+	Seed       uint64
+	Samples    int
+	Candidates int
+	MaxCalls   int
+	P0         float64
+	TargetCoV  float64
+	Kernel     mcmc.Kernel
+	Learning   string
+}
+
+// settings lists the keys of [analysis]: a new one needs a field and a line here.
+func (a *Analysis) settings() []setting {
+	return []setting{
+		bind("method", &a.Method, (*item).asWord),
+		bind("seed", &a.Seed, (*item).asSeed),
+		bind("samples", &a.Samples, (*item).asCount),
+		bind("p0", &a.P0, (*item).asFraction),
+		bind("kernel", &a.Kernel, oneOf(mcmc.Adaptive, mcmc.ModifiedMetropolis, mcmc.Stretch)),
+		bind("candidates", &a.Candidates, (*item).asCount),
+		bind("target_cov", &a.TargetCoV, (*item).asFraction),
+		bind("max_calls", &a.MaxCalls, (*item).asCount),
+		bind("learning", &a.Learning, oneOf("u", "eff")),
+	}
+}
+
+// Given lists the keys that are set, other than method and seed.
+func (a Analysis) Given() []string {
+	settings := slices.DeleteFunc(a.settings(), func(s setting) bool {
+		return !s.isSet || s.key == "method" || s.key == "seed"
+	})
+	return keysOf(settings)
+}
+
+func analysisKeyNames() []string { return keysOf(new(Analysis).settings()) }
+
+func keysOf(settings []setting) []string {
+	var keys []string
+	for _, s := range settings {
+		keys = append(keys, s.key)
+	}
+	return keys
+}
+
+func (s *Study) readAnalysis() error {
+	table, err := s.root.table("analysis")
+	if err != nil {
+		return err
+	}
+	if err := table.allowOnly(analysisKeyNames()); err != nil {
+		return err
+	}
+	s.Analysis.Seed = 1
+	return table.read(s.Analysis.settings()...)
+}

@@ -1,0 +1,77 @@
+package study
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/pfail/pfail/internal/formula"
+	"github.com/pfail/pfail/internal/invalid"
+)
+
+func (s *Study) readLimitState() error {
+	table, err := s.root.table("limit_state")
+	if err != nil {
+		return err
+	}
+	if err := table.allowOnly([]string{"formula"}); err != nil {
+		return err
+	}
+	if !table.has("formula") {
+		return table.blame("formula", errors.New(`is missing; write it under [limit_state], such as formula = "R - S"`))
+	}
+	var source string
+	if err := table.read(bind("formula", &source, (*item).asText)); err != nil {
+		return err
+	}
+	if s.Formula, err = formula.Compile(source, s.Names(), s.constants); err != nil {
+		return formulaError(table, err)
+	}
+	s.warnOfUnusedVariables()
+	s.Warnings = append(s.Warnings, s.Formula.Warnings()...)
+	return nil
+}
+
+// formulaError moves a place in the formula to its place in the file, unless
+// escapes make the two texts differ.
+func formulaError(table section, err error) error {
+	it, source := table.get("formula"), table.file.source
+	start := int(it.raw.Offset) + 1
+	if quote := source[start-1 : start]; strings.HasPrefix(source[start:], quote+quote) {
+		body := source[start+2:]
+		start = len(source) - len(strings.TrimPrefix(strings.TrimPrefix(body, "\r"), "\n"))
+	}
+	fault, located := errors.AsType[*formula.Error](err)
+	if !located || !strings.HasPrefix(source[start:], it.text) {
+		return table.blame("formula", fmt.Errorf("in its %w", err))
+	}
+	column := fault.Column
+	if fault.Line == 1 {
+		column += utf8.RuneCountInString(source[strings.LastIndexByte(source[:start], '\n')+1 : start])
+	}
+	place := fmt.Sprintf("%s, line %d, column %d: %s: formula", table.file.path, table.file.line(start)+fault.Line-1, column, table.label)
+	return invalid.Input(place, errors.New(fault.Message))
+}
+
+func (s *Study) warnOfUnusedVariables() {
+	const mostShown = 10
+	var unused []string
+	for i, v := range s.Variables {
+		if !s.Formula.Uses(i) {
+			unused = append(unused, strconv.Quote(v.Name))
+		}
+	}
+	if len(unused) == 0 {
+		return
+	}
+	list := "variable " + unused[0]
+	if len(unused) > 1 {
+		list = "variables " + strings.Join(unused[:min(len(unused), mostShown)], ", ")
+	}
+	if len(unused) > mostShown {
+		list += fmt.Sprintf(" and %d more", len(unused)-mostShown)
+	}
+	s.Warnings = append(s.Warnings, "the formula does not use the "+list)
+}

@@ -1,0 +1,116 @@
+// Package study reads a study file: the variables, limit state and settings of
+// an analysis, in TOML. No key is ignored, and every error gives its place.
+package study
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/pfail/pfail/internal/datafile"
+	"github.com/pfail/pfail/internal/formula"
+)
+
+// format is the newest version of the study file that this package reads.
+const format = 1
+
+var topKeys = []string{"format", "title", "constants", "variable", "limit_state", "analysis"}
+
+// Study is a study file, checked and with its data read.
+type Study struct {
+	Path      string
+	Title     string
+	Source    string // the text of the file
+	Variables []Variable
+	Formula   *formula.Program // its columns are Variables
+	Analysis  Analysis
+	Warnings  []string
+
+	root      section
+	sections  []section // of each variable
+	constants map[string]float64
+}
+
+// Load reads the study at path and the data files that it names. Every error
+// matches pfail.ErrInvalid.
+func Load(path string) (*Study, error) {
+	content, err := datafile.Bytes(path)
+	if err != nil {
+		return nil, err
+	}
+	f := &file{path: path, source: strings.TrimPrefix(string(content), "\ufeff")}
+	if strings.Contains(f.source, "\x00") {
+		return nil, f.errorAt(0, "", errors.New("this is not plain text; save the study as TOML in UTF-8"))
+	}
+	root, err := f.parse()
+	if err != nil {
+		return nil, err
+	}
+	s := &Study{Path: path, Source: f.source, root: section{item: root, file: f}}
+	for _, step := range []func() error{s.readTop, s.readAnalysis, s.readConstants, s.readVariables, s.readLimitState} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+// Names returns the names of the variables, in order.
+func (s *Study) Names() []string {
+	names := make([]string, len(s.Variables))
+	for i, v := range s.Variables {
+		names[i] = v.Name
+	}
+	return names
+}
+
+// KeyError blames a key of a table such as "analysis", or of the top level if
+// table is "", giving its file and line. It matches pfail.ErrInvalid and cause.
+func (s *Study) KeyError(table, key string, cause error) error {
+	if table == "" {
+		return s.root.blame(key, cause)
+	}
+	inner, _ := s.root.table(table) // what is no table is blamed without a line
+	return inner.blame(key, cause)
+}
+
+// VariableError is KeyError for a key of Variables[index], or for all of that
+// variable if key is "".
+func (s *Study) VariableError(index int, key string, cause error) error {
+	return s.sections[index].blame(key, cause)
+}
+
+func (s *Study) readTop() error {
+	// The format comes first, as a newer file may well have unknown keys.
+	if it := s.root.get("format"); it != nil {
+		version, err := it.asWhole(1, math.MaxUint64)
+		if err == nil && version > format {
+			err = fmt.Errorf("the study has format %d, but this pfail reads only up to %d; install a newer pfail", version, format)
+		}
+		if err != nil {
+			return s.root.blame("format", err)
+		}
+	}
+	if err := s.root.allowOnly(topKeys); err != nil {
+		return err
+	}
+	return s.root.read(bind("title", &s.Title, (*item).asText))
+}
+
+func (s *Study) readConstants() error {
+	table, err := s.root.table("constants")
+	if err != nil {
+		return err
+	}
+	s.constants = make(map[string]float64, len(table.children))
+	for _, it := range table.children {
+		if err := formula.CheckName(it.key); err != nil {
+			return table.blame(it.key, err)
+		}
+		if s.constants[it.key], err = it.asNumber(); err != nil {
+			return table.blame(it.key, err)
+		}
+	}
+	return nil
+}
