@@ -1,0 +1,169 @@
+// Package analysis runs a study: it checks the settings against the method, and
+// hands both to the library.
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/spelling"
+	"github.com/pfail/pfail/internal/study"
+	"github.com/pfail/pfail/isus"
+	"github.com/pfail/pfail/subset"
+)
+
+// Analysis is a study with the method that will run it.
+type Analysis struct {
+	Study    *study.Study
+	method   method
+	settings study.Analysis // only those that the method uses
+	problem  pfail.Problem  // has no Inputs if a variable is known from data
+	warnings []string
+}
+
+// Outcome is the result of one run. The pointers are nil where they do not apply.
+type Outcome struct {
+	pfail.Estimate
+	Method string
+	Seed   uint64
+	Notes  []string // what the method did, and why
+
+	Subset    *subset.Result
+	Imprecise *isus.Result
+	Fits      []Fit // of the variables known from data
+}
+
+// New prepares the study for the named method, or for its own if name is empty.
+func New(s *study.Study, name string) (*Analysis, error) {
+	own, err := methodNamed(cmp.Or(s.Analysis.Method, "auto"))
+	if err != nil {
+		return nil, s.KeyError("analysis", "method", err)
+	}
+	a := &Analysis{Study: s, method: own, settings: s.Analysis, warnings: slices.Clone(s.Warnings)}
+	a.problem = pfail.Problem{Model: s.Formula, Names: s.Names()}
+	if name != "" {
+		if a.method, err = methodNamed(name); err != nil {
+			return nil, invalid.Input("--method", err)
+		}
+	}
+	if err := a.checkKeys(own); err != nil {
+		return nil, err
+	}
+	if i := a.firstFromData(); i < 0 {
+		a.problem.Inputs = a.knownInputs()
+	} else if a.method.imprecise == nil {
+		return nil, s.VariableError(i, "data", fmt.Errorf(
+			"method %s cannot take a variable known from data; use %s, or give the variable a distribution", a.method.name, dataMethods()))
+	}
+	return a, nil
+}
+
+func (a *Analysis) firstFromData() int {
+	return slices.IndexFunc(a.Study.Variables, func(v study.Variable) bool { return v.Data != nil })
+}
+
+func (a *Analysis) knownInputs() distributions.Joint {
+	marginals := make([]distributions.Distribution, len(a.Study.Variables))
+	for i, v := range a.Study.Variables {
+		marginals[i] = v.Known
+	}
+	return distributions.Independent(marginals...)
+}
+
+// checkKeys refuses a key that the study's own method cannot use. One that only
+// an overriding method cannot use is dropped with a warning.
+func (a *Analysis) checkKeys(own method) error {
+	fromData := a.firstFromData() >= 0
+	for _, key := range a.Study.Analysis.Given() {
+		if key == "candidates" && !fromData {
+			return a.Study.KeyError("analysis", key, errors.New("no variable is known from data, so there are no candidates; remove it"))
+		}
+		if usable := own.usableKeys(fromData); !slices.Contains(usable, key) {
+			return a.Study.KeyError("analysis", key, fmt.Errorf(
+				"method %s cannot use it; remove it (the method takes %s)", own.name, strings.Join(usable, ", ")))
+		}
+		if !slices.Contains(a.method.usableKeys(fromData), key) {
+			a.warnings = append(a.warnings, fmt.Sprintf("method %s does not use the study's %s", a.method.name, key))
+		}
+	}
+	return nil
+}
+
+// Run makes one analysis.
+func (a *Analysis) Run(ctx context.Context, seed uint64) (Outcome, error) {
+	settings := a.settings
+	settings.Seed = seed
+	var outcome Outcome
+	var err error
+	if a.problem.Inputs != nil {
+		outcome, err = a.method.precise(ctx, a.problem, settings)
+	} else {
+		outcome, err = a.runImprecise(ctx, settings)
+	}
+	if err != nil {
+		return Outcome{}, a.locate(err)
+	}
+	outcome.Method, outcome.Seed = a.method.name, seed
+	outcome.Warnings = slices.Concat(a.warnings, outcome.Warnings)
+	return outcome, nil
+}
+
+func (a *Analysis) runImprecise(ctx context.Context, settings study.Analysis) (Outcome, error) {
+	problem := isus.Problem{Model: a.problem.Model, Names: a.problem.Names}
+	var fits []Fit
+	var warnings []string
+	for i, v := range a.Study.Variables {
+		if v.Data == nil {
+			problem.Inputs = append(problem.Inputs, isus.Known(v.Known))
+			continue
+		}
+		fit, err := a.infer(ctx, i, settings)
+		if err != nil {
+			return Outcome{}, err
+		}
+		for _, warning := range fit.Warnings {
+			warnings = append(warnings, v.Name+": "+warning)
+		}
+		fits, problem.Inputs = append(fits, fit), append(problem.Inputs, fit.Candidates)
+	}
+	outcome, err := a.method.imprecise(ctx, problem, settings)
+	outcome.Fits, outcome.Warnings = fits, append(warnings, outcome.Warnings...)
+	return outcome, err
+}
+
+// settingKeys spells the library's settings as a study does.
+var settingKeys = map[string]string{
+	"Samples": "samples", "P0": "p0", "Kernel": "kernel", "MaxCalls": "max_calls",
+	"Candidates": "candidates", "TargetCoV": "target_cov",
+}
+
+// locate points an error about a setting or a variable at its place in the study.
+func (a *Analysis) locate(err error) error {
+	input, ok := err.(*pfail.InputError) //nolint:errorlint // a wrapped one has its place already
+	if !ok {
+		return err
+	}
+	if key, ok := settingKeys[input.Name]; ok {
+		return a.Study.KeyError("analysis", key, input.Err)
+	}
+	if i := slices.Index(a.problem.Names, input.Name); i >= 0 {
+		return a.Study.VariableError(i, "", input.Err)
+	}
+	return err
+}
+
+func methodNamed(name string) (method, error) {
+	for _, m := range methods {
+		if m.name == name {
+			return m, nil
+		}
+	}
+	return method{}, fmt.Errorf("there is no method %q; %s", name, spelling.Hint(name, Methods()))
+}

@@ -1,0 +1,174 @@
+// Package output writes outcomes as JSON for programs and as text for people.
+package output
+
+import (
+	"encoding/json"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/inference"
+	"github.com/pfail/pfail/internal/analysis"
+)
+
+// format is the version of the JSON. New keys do not change it.
+const format = 1
+
+// number is null where it is not finite.
+type number float64
+
+func (n number) MarshalJSON() ([]byte, error) {
+	if math.IsNaN(float64(n)) || math.IsInf(float64(n), 0) {
+		return []byte("null"), nil
+	}
+	return strconv.AppendFloat(nil, float64(n), 'g', -1, 64), nil
+}
+
+func pair(i pfail.Interval) []number {
+	if math.IsNaN(i.Low) || math.IsNaN(i.High) {
+		return nil
+	}
+	return []number{number(i.Low), number(i.High)}
+}
+
+// list is never null.
+func list(texts []string) []string { return append([]string{}, texts...) }
+
+type runJSON struct {
+	Format    int            `json:"format"`
+	Method    string         `json:"method"`
+	Seed      uint64         `json:"seed"`
+	Status    pfail.Status   `json:"status"`
+	PF        number         `json:"pf"`
+	CoV       number         `json:"cov"`
+	Interval  []number       `json:"interval"`
+	Beta      number         `json:"beta"`
+	Calls     int            `json:"calls"`
+	Warnings  []string       `json:"warnings"`
+	Notes     []string       `json:"notes,omitempty"`
+	Subset    *subsetJSON    `json:"subset,omitempty"`
+	Imprecise *impreciseJSON `json:"imprecise,omitempty"`
+}
+
+type subsetJSON struct {
+	AuBeckCoV number      `json:"au_beck_cov"`
+	Levels    []levelJSON `json:"levels"`
+}
+
+type levelJSON struct {
+	Threshold   number `json:"threshold"`
+	Probability number `json:"probability"`
+	Acceptance  number `json:"acceptance"`
+}
+
+// RunJSON writes an outcome on one line.
+func RunJSON(w io.Writer, o analysis.Outcome) error {
+	run := runJSON{
+		Format: format, Method: o.Method, Seed: o.Seed, Status: o.Status, PF: number(o.Probability), CoV: number(o.CoV),
+		Interval: pair(o.Interval), Beta: number(o.Beta()), Calls: o.Calls, Warnings: list(o.Warnings), Notes: o.Notes,
+	}
+	if o.Subset != nil {
+		run.Subset = &subsetJSON{AuBeckCoV: number(o.Subset.AuBeckCoV)}
+		for _, l := range o.Subset.Levels {
+			run.Subset.Levels = append(run.Subset.Levels, levelJSON{number(l.Threshold), number(l.Probability), number(l.Acceptance)})
+		}
+	}
+	if o.Imprecise != nil {
+		run.Imprecise = newImpreciseJSON(o)
+	}
+	return encoder(w).Encode(run)
+}
+
+func encoder(w io.Writer) *json.Encoder {
+	e := json.NewEncoder(w)
+	e.SetEscapeHTML(false)
+	return e
+}
+
+type impreciseJSON struct {
+	Quantiles  map[string]number      `json:"quantiles"`
+	Fits       map[string]rankingJSON `json:"fits"`
+	Candidates []candidateJSON        `json:"candidates"`
+}
+
+type candidateJSON struct {
+	PF        number                `json:"pf"`
+	CoV       number                `json:"cov"`
+	ESS       number                `json:"ess"`
+	Variables map[string]memberJSON `json:"variables"`
+}
+
+type memberJSON struct {
+	Family string            `json:"family"`
+	Params map[string]number `json:"params"`
+}
+
+func newMemberJSON(family inference.Family, params []float64) memberJSON {
+	member := memberJSON{Family: family.Name, Params: map[string]number{}}
+	for i, name := range family.Params {
+		member.Params[name] = number(params[i])
+	}
+	return member
+}
+
+func quantilesJSON(quantile func(float64) float64) map[string]number {
+	return map[string]number{"0.05": number(quantile(0.05)), "0.5": number(quantile(0.5)), "0.95": number(quantile(0.95))}
+}
+
+func newImpreciseJSON(o analysis.Outcome) *impreciseJSON {
+	imprecise := &impreciseJSON{Quantiles: quantilesJSON(o.Imprecise.Quantile), Fits: map[string]rankingJSON{}, Candidates: []candidateJSON{}}
+	for _, fit := range o.Fits {
+		imprecise.Fits[fit.Name] = newRankingJSON(fit.Ranking)
+	}
+	for j, c := range o.Imprecise.Candidates {
+		candidate := candidateJSON{number(c.Probability), number(c.CoV), number(c.EffectiveSize), map[string]memberJSON{}}
+		for _, fit := range o.Fits {
+			draw := fit.Draws[j]
+			family := slices.IndexFunc(fit.Fits, func(f inference.Fit) bool { return f.Family.Name == draw.Family })
+			candidate.Variables[fit.Name] = newMemberJSON(fit.Fits[family].Family, draw.Params)
+		}
+		imprecise.Candidates = append(imprecise.Candidates, candidate)
+	}
+	return imprecise
+}
+
+type rankingJSON struct {
+	N        int             `json:"n"`
+	Families []familyJSON    `json:"families"`
+	Excluded []exclusionJSON `json:"excluded"`
+}
+
+type familyJSON struct {
+	memberJSON
+	LogLik      number `json:"loglik"`
+	AICc        number `json:"aicc"`
+	Probability number `json:"probability"`
+}
+
+type exclusionJSON struct {
+	Family string `json:"family"`
+	Reason string `json:"reason"`
+}
+
+func newRankingJSON(r inference.Ranking) rankingJSON {
+	ranking := rankingJSON{N: r.N, Excluded: []exclusionJSON{}}
+	for _, f := range r.Fits {
+		ranking.Families = append(ranking.Families,
+			familyJSON{newMemberJSON(f.Family, f.Params), number(f.LogLikelihood), number(f.AICc), number(f.Probability)})
+	}
+	for _, e := range r.Excluded {
+		ranking.Excluded = append(ranking.Excluded, exclusionJSON{e.Family, e.Reason})
+	}
+	return ranking
+}
+
+// FitJSON writes a fit on one line.
+func FitJSON(w io.Writer, fit analysis.Fit) error {
+	return encoder(w).Encode(struct {
+		Format   int      `json:"format"`
+		Warnings []string `json:"warnings"`
+		rankingJSON
+	}{format, list(fit.Warnings), newRankingJSON(fit.Ranking)})
+}

@@ -1,0 +1,161 @@
+package output
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/internal/analysis"
+	"github.com/pfail/pfail/subset"
+)
+
+// RunText writes an outcome for people, the verdict first.
+func RunText(w io.Writer, title string, o analysis.Outcome) error {
+	var p page
+	if title != "" {
+		p.line(title)
+	}
+	p.verdict(o)
+	p.heading(fmt.Sprintf("Method %s, seed %d, %d model calls", o.Method, o.Seed, o.Calls))
+	for _, note := range o.Notes {
+		p.line("  " + note)
+	}
+	if o.Subset != nil {
+		p.levels(o.Subset.Levels)
+	}
+	for _, fit := range o.Fits {
+		p.fit(fit)
+	}
+	return p.writeTo(w)
+}
+
+func (p *page) verdict(o analysis.Outcome) {
+	if o.Status == pfail.NotConverged {
+		p.heading("NOT CONVERGED: do not rely on this result. See the warnings.")
+	}
+	switch {
+	case o.Status == pfail.NoFailureFound:
+		p.heading("NO FAILURE FOUND: there is no estimate of pf. See the warnings.")
+		p.table([][]string{{"rough upper bound on pf", Probability(o.Interval.High)}})
+	case math.IsNaN(o.Probability):
+		if !math.IsNaN(o.Interval.High) {
+			p.table([][]string{{"rough range of pf", span(o.Interval)}})
+		}
+	case o.Imprecise != nil:
+		p.band(o)
+	default:
+		p.heading("Failure probability")
+		rows := [][]string{{"pf", Probability(o.Probability)}, {"reliability index", Fixed(o.Beta(), 2)}}
+		if !math.IsNaN(o.Interval.High) {
+			rows = append(rows, []string{"95% interval", samplingError(o.Estimate)})
+		}
+		p.table(rows)
+	}
+	if n := len(o.Warnings); n > 0 && o.Status == pfail.OK {
+		p.line(fmt.Sprintf("  Read the %s before you rely on this.", plural(n, "warning")))
+	}
+}
+
+func (p *page) band(o analysis.Outcome) {
+	r := o.Imprecise
+	low, median, high := r.Quantile(0.05), r.Quantile(0.5), r.Quantile(0.95)
+	p.heading(fmt.Sprintf("Failure probability, over %d distributions that the data allow", len(r.Candidates)))
+	p.table([][]string{
+		{"", "pf", "reliability index"},
+		{"median", Probability(median), Fixed(pfail.Beta(median), 2)},
+		{"5% to 95% band", span(pfail.Interval{Low: low, High: high}), Fixed(pfail.Beta(low), 2) + " to " + Fixed(pfail.Beta(high), 2)},
+		{"mean", Probability(o.Probability), Fixed(o.Beta(), 2)},
+	})
+	p.line("  The band is what the data leave open. Sampling error of the mean: " + samplingError(o.Estimate) + ".")
+}
+
+func span(i pfail.Interval) string { return Probability(i.Low) + " to " + Probability(i.High) }
+
+func samplingError(e pfail.Estimate) string {
+	return fmt.Sprintf("%s (CoV %s)", span(e.Interval), Percent(e.CoV))
+}
+
+func plural(n int, noun string) string {
+	if n == 1 {
+		return noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func (p *page) levels(levels []subset.Level) {
+	rows := [][]string{{"level", "threshold of g", "probability", "acceptance"}}
+	for i, l := range levels {
+		acceptance := Percent(l.Acceptance)
+		if i == 0 {
+			acceptance = ""
+		}
+		rows = append(rows, []string{strconv.Itoa(i + 1), Value(l.Threshold), Fixed(l.Probability, 3), acceptance})
+	}
+	p.table(rows)
+}
+
+func (p *page) fit(fit analysis.Fit) {
+	heading := fmt.Sprintf("%s: %d values from %s", cmp.Or(fit.Name, "Data"), fit.N, fit.Path)
+	if fit.Shift != 0 {
+		heading += fmt.Sprintf(", fitted after subtracting %g", fit.Shift)
+	}
+	p.heading(heading)
+	rows := [][]string{{"family", "probability", "AICc", "best fit"}}
+	for _, f := range fit.Fits {
+		rows = append(rows, []string{f.Family.Name, Percent(f.Probability), Fixed(f.AICc, 2), Parameters(f.Family.Params, f.Params)})
+	}
+	for _, e := range fit.Excluded {
+		rows = append(rows, []string{e.Family, "excluded", "", e.Reason})
+	}
+	p.table(rows)
+}
+
+// Parameters writes named values on one line.
+func Parameters(names []string, values []float64) string {
+	parts := make([]string, len(names))
+	for i, name := range names {
+		parts[i] = name + " " + Value(values[i])
+	}
+	return strings.Join(parts, ", ")
+}
+
+// FitText writes the ranked families for people.
+func FitText(w io.Writer, fit analysis.Fit) error {
+	var p page
+	p.fit(fit)
+	return p.writeTo(w)
+}
+
+// RepeatsText writes runs with consecutive seeds, and how much they differ.
+func RepeatsText(w io.Writer, title string, firstSeed uint64, runs []pfail.Estimate) error {
+	var p page
+	if title != "" {
+		p.line(title)
+	}
+	p.heading(fmt.Sprintf("%d runs", len(runs)))
+	rows := [][]string{{"seed", "pf", "95% interval", "reliability index", "model calls", "status"}}
+	var answers []float64
+	for i, e := range runs {
+		rows = append(rows, []string{
+			strconv.FormatUint(firstSeed+uint64(i), 10), Probability(e.Probability), span(e.Interval),
+			Fixed(e.Beta(), 2), strconv.Itoa(e.Calls), string(e.Status),
+		})
+		if e.Status == pfail.OK {
+			answers = append(answers, e.Probability)
+		}
+	}
+	p.table(rows)
+	if len(answers) == len(runs) {
+		mean, sd := stat.MeanStdDev(answers, nil)
+		p.heading(fmt.Sprintf("Mean pf %s; CoV between the runs %s", Probability(mean), Percent(sd/mean)))
+	} else {
+		p.heading(fmt.Sprintf("%d of the runs gave no answer, so a mean of the rest would mislead.", len(runs)-len(answers)))
+	}
+	return p.writeTo(w)
+}
