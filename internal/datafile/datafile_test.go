@@ -61,7 +61,7 @@ func TestErrors(t *testing.T) {
 		{"id,x\n1,\n", "x", `line 2: column "x" is empty`},
 		{"id,x\n1,12 MPa\n", "", `several columns hold numbers; name the column to read: "id", "x"`},
 		{"a,b\nc,d\n", "", "no column holds numbers"},
-		{"yield\n1\n", "yeild", `did you mean "yield"?`},
+		{"yield\n1\n", "yiedl", `did you mean "yield"?`},
 		{"x,x\n1,2\n", "x", "2 columns"},
 	} {
 		_, err := read(t, c[0], c[1])

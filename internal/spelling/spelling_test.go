@@ -11,7 +11,7 @@ import (
 func TestSuggest(t *testing.T) {
 	options := []string{"samples", "seed", "sd", "target_cov", "R", "größe"}
 	for word, want := range map[string]string{
-		"sampels": "samples", "SEED": "seed", "std": "sd", "targetcov": "target_cov", "r": "R", "gröse": "größe",
+		"sapmles": "samples", "SEED": "seed", "std": "sd", "targetcov": "target_cov", "r": "R", "gröse": "größe",
 		"load": "", "S": "", "": "",
 	} {
 		assert.Equal(t, want, spelling.Suggest(word, options), word)

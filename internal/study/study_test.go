@@ -133,7 +133,7 @@ func TestErrors(t *testing.T) {
 		{"title = 'a", "line 1"},
 		{"[variable]\nname = 'x'", "double brackets"},
 		{"seed = 1", "move it under [analysis]"},
-		{"[analysis]\nsampels = 5", `line 2: [analysis]: sampels: unknown key; did you mean "samples"?`},
+		{"[analysis]\nsapmles = 5", `line 2: [analysis]: sapmles: unknown key; did you mean "samples"?`},
 		{"[analysis]\nsamples = 0", "1 or more, not 0"},
 		{"[analysis]\nsamples = 010", "not valid TOML"},
 		{"[analysis]\nsamples = 1.5", "whole number"},
