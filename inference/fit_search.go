@@ -101,7 +101,8 @@ func modelAround(family Family, s *sample, center []float64) *model {
 }
 
 // widths returns, for each coordinate, about how far from center logDensity
-// changes by a half on its gentler side.
+// changes by a half. It goes by the steeper side, since the other may level
+// off, unless that side has left the support.
 func widths(logDensity func([]float64) float64, center []float64) []float64 {
 	const change, mostSteps = 0.45, 400
 	peak := logDensity(center)
@@ -110,9 +111,10 @@ func widths(logDensity func([]float64) float64, center []float64) []float64 {
 		theta := slices.Clone(center)
 		within := func(width float64) bool {
 			theta[j] = center[j] + width
-			above := logDensity(theta)
+			above := math.Abs(logDensity(theta) - peak)
 			theta[j] = center[j] - width
-			return min(math.Abs(above-peak), math.Abs(logDensity(theta)-peak)) < change
+			below := math.Abs(logDensity(theta) - peak)
+			return (above < change && (below < change || !isFinite(below))) || (below < change && !isFinite(above))
 		}
 		width := 1.0
 		for step := 0; step < mostSteps && within(width); step++ {

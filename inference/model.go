@@ -1,6 +1,10 @@
 package inference
 
-import "math"
+import (
+	"math"
+
+	"github.com/pfail/pfail/internal/special"
+)
 
 // model is a family fitted to a sample. Its coordinates theta have no unit and
 // no constraint, and are zero at the maximum of the likelihood.
@@ -40,43 +44,18 @@ type ruledOut struct {
 func (e *ruledOut) Error() string { return e.reason }
 
 // fallingRoot returns where f, positive at low and negative at high, is zero.
-// It is regula falsi with the Illinois rule.
 func fallingRoot(f func(float64) float64, low, high float64) float64 {
-	fLow, fHigh := f(low), f(high)
-	x, side := low, 0
-	for step := 0; step < 200 && high-low > 1e-14*(1+math.Abs(x)); step++ {
-		x = low + (high-low)*fLow/(fLow-fHigh)
-		if !(x > low && x < high) {
-			x = (low + high) / 2
-		}
-		switch y := f(x); {
-		case y > 0:
-			if side > 0 {
-				fHigh /= 2
-			}
-			low, fLow, side = x, y, 1
-		case y < 0:
-			if side < 0 {
-				fLow /= 2
-			}
-			high, fHigh, side = x, y, -1
-		default:
-			return x
-		}
-	}
-	return x
+	return special.Root(func(x float64) float64 { return -f(x) }, low, high)
 }
 
 // positiveRoot returns the one positive x at which f falls through zero.
 func positiveRoot(f func(float64) float64, guess float64) float64 {
-	const farthest = 700
-	g := func(t float64) float64 { return f(guess * math.Exp(t)) }
-	low, high := -0.5, 0.5
-	for low > -farthest && g(low) < 0 {
-		low, high = low-1, low
+	low, high := guess/2, guess
+	for low > 0 && f(low) < 0 {
+		low, high = low/2, low
 	}
-	for high < farthest && g(high) > 0 {
-		low, high = high, high+1
+	for isFinite(high) && f(high) > 0 {
+		low, high = high, 2*high
 	}
-	return guess * math.Exp(fallingRoot(g, low, high))
+	return fallingRoot(f, low, high)
 }
