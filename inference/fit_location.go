@@ -1,6 +1,10 @@
 package inference
 
-import "math"
+import (
+	"math"
+
+	"github.com/pfail/pfail/internal/vector"
+)
 
 // kernel sums the standard log density of a location-scale family at
 // (z - location) * rate over the nodes.
@@ -72,12 +76,12 @@ func gumbelModel(a axis) *model {
 	return locationModel(a, gumbelSum, lowest-scale*math.Log(total/float64(len(a.z))), scale)
 }
 
-func gumbelSum(points nodes, location, rate float64) (sum float64) {
-	for i, z := range points.at {
-		t := (location - z) * rate
-		sum += points.weight[i] * (t - math.Exp(t))
-	}
-	return sum
+func gumbelSum(points nodes, location, rate float64) float64 {
+	t := points.scratch
+	vector.Standardize(t, points.at, location, -rate)
+	linear := points.sum(t)
+	vector.Exp(t, t)
+	return linear - points.sum(t)
 }
 
 // fitLogistic runs Newton's method in offset = location/scale and rate =
@@ -123,10 +127,12 @@ func logisticStep(values []float64, offset, rate float64) (dOffset, dRate, gain 
 	return dOffset, dRate, dOffset*gOffset + dRate*gRate
 }
 
-func logisticSum(points nodes, location, rate float64) (sum float64) {
-	for i, z := range points.at {
-		t := math.Abs(z-location) * rate
-		sum -= points.weight[i] * (t + 2*math.Log(1+math.Exp(-t)))
-	}
-	return sum
+func logisticSum(points nodes, location, rate float64) float64 {
+	t := points.scratch
+	vector.Distance(t, points.at, location, -rate)
+	linear := points.sum(t)
+	vector.Exp(t, t)
+	vector.Affine(t, t, 1, 1)
+	vector.Log(t, t)
+	return linear - 2*points.sum(t)
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/pfail/pfail/internal/vector"
 )
 
 // The families here begin at their location, which therefore lies some gap
@@ -56,13 +58,13 @@ func fitMaxwell(s *sample) (*model, error) {
 	return thresholdModel(s, allNodes(heights), maxwellSum, gap, math.Sqrt(squares/(3*n))), nil
 }
 
-func maxwellSum(heights nodes, gap, scale float64) (sum float64) {
-	constant, rate := math.Log(math.Sqrt(2/math.Pi)/scale), 1/scale
-	for i, height := range heights.at {
-		t := (height + gap) * rate
-		sum += heights.weight[i] * (constant + 2*math.Log(t) - t*t/2)
-	}
-	return sum
+func maxwellSum(heights nodes, gap, scale float64) float64 {
+	t := heights.scratch
+	vector.Standardize(t, heights.at, -gap, 1/scale)
+	vector.Mul(t, t, t)
+	squares := heights.sum(t)
+	vector.Log(t, t)
+	return heights.count*math.Log(math.Sqrt(2/math.Pi)/scale) + heights.sum(t) - squares/2
 }
 
 func fitLevy(s *sample) (*model, error) {
@@ -113,11 +115,11 @@ func inverseSums(heights []float64, gap float64) (inverses, squares float64) {
 	return inverses, squares
 }
 
-func levySum(heights nodes, gap, scale float64) (sum float64) {
-	constant := -math.Log(scale) - logTwoPi/2
-	for i, height := range heights.at {
-		r := scale / (height + gap)
-		sum += heights.weight[i] * (constant + 1.5*math.Log(r) - r/2)
-	}
-	return sum
+func levySum(heights nodes, gap, scale float64) float64 {
+	t := heights.scratch
+	vector.Standardize(t, heights.at, -gap, 1/scale)
+	vector.Reciprocal(t, t)
+	inverses := heights.sum(t)
+	vector.Log(t, t)
+	return 1.5*heights.sum(t) - inverses/2 - heights.count*(math.Log(scale)+logTwoPi/2)
 }

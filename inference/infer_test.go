@@ -86,3 +86,20 @@ func BenchmarkInferOnOneCore(b *testing.B) {
 		})
 	}
 }
+
+func TestFamilyWithThreeParameters(t *testing.T) {
+	family := Family{
+		Name: "shifted_lognormal", Params: []string{"meanlog", "sdlog", "shift"}, Positive: []bool{false, true, false},
+		New: func(p []float64) distributions.Distribution {
+			return distributions.Shifted{Base: distributions.Lognormal{MeanLog: p[0], SDLog: p[1]}, By: p[2]}
+		},
+		Start: func(values []float64) ([]float64, error) { return []float64{1, 1, values[0] - 1}, nil },
+	}
+	data := synthetic(distributions.Shifted{Base: strength, By: 34}, 80, 1)
+	fit := mustInfer(t, data, Settings{Families: []Family{family}, Draws: 1000}).Fits[0]
+	assert.True(t, fit.Posterior.converged())
+	for _, offset := range []float64{-0.1, 0, 0.1} {
+		profile := mustRank(t, data, Settings{Families: named("lognormal"), Shift: fit.Params[2] + offset}).Fits[0]
+		assert.Equal(t, offset == 0, profile.LogLikelihood > fit.LogLikelihood-1e-7, offset)
+	}
+}

@@ -4,22 +4,31 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/pfail/pfail/internal/vector"
 )
 
 // nodes stand in for the data in sums: Σ f(value) = Σ weight f(at).
-type nodes struct{ at, weight []float64 }
+type nodes struct {
+	at, weight []float64
+	count      float64   // of the values
+	scratch    []float64 // room for f(at); so nodes are not safe for concurrent use
+}
 
 const nodesPerPiece = 12
 
 func allNodes(sorted []float64) nodes {
-	return nodes{at: sorted, weight: slices.Repeat([]float64{1}, len(sorted))}
+	n := len(sorted)
+	return nodes{at: sorted, weight: slices.Repeat([]float64{1}, n), count: float64(n), scratch: make([]float64, n)}
 }
+
+func (n *nodes) sum(terms []float64) float64 { return vector.Dot(n.weight, terms) }
 
 // condensed replaces the values in each crowded piece, which runs from a value
 // x to x + width(x), by Chebyshev nodes. Sums stay exact for polynomials of
 // degree 11, so the cost of a posterior hardly grows with the number of values.
-func (all nodes) condensed(width func(x float64) float64) (few nodes) {
-	for rest := all.at; len(rest) > 0; {
+func (n *nodes) condensed(width func(x float64) float64) (few nodes) {
+	for rest := n.at; len(rest) > 0; {
 		end := rest[0] + width(rest[0])
 		count := max(1, sort.Search(len(rest), func(i int) bool { return rest[i] > end }))
 		switch piece := rest[:count]; {
@@ -34,6 +43,7 @@ func (all nodes) condensed(width func(x float64) float64) (few nodes) {
 		}
 		rest = rest[count:]
 	}
+	few.count, few.scratch = n.count, make([]float64, len(few.at))
 	return few
 }
 

@@ -2,6 +2,7 @@ package inference
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -93,13 +94,14 @@ func (q proposal) adapted(t *target, stream *random.Stream) (proposal, bool) {
 func (q proposal) walk(t *target, chain *mat.Dense, start []float64, thin int, stream *random.Stream) float64 {
 	const warmup = 50
 	rows, k := chain.Dims()
-	state, trial := append([]float64(nil), start...), make([]float64, k)
+	state, trial := slices.Clone(start), make([]float64, k)
 	logWeight := math.Inf(-1)
 	step := func() int {
 		logProposal := q.draw(trial, stream)
 		w := t.logDensity(trial) - logProposal
 		if u := stream.Uniform(); w > logWeight || u < math.Exp(w-logWeight) {
-			state, trial, logWeight = trial, state, w
+			copy(state, trial)
+			logWeight = w
 			return 1
 		}
 		return 0

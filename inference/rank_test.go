@@ -101,7 +101,7 @@ func TestAlteredBuiltInFamilyLosesItsFastPath(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	assert.Empty(t, mustInfer(t, synthetic(strength, 40, 1), Settings{Draws: 1000, Min: new(0.0), Families: named("gamma")}).Warnings)
-	mixed := append(synthetic(strength, 30, 1).Values, scaled(synthetic(strength, 30, 2), 100).Values...)
+	mixed := slices.Concat(synthetic(strength, 30, 1).Values, scaled(synthetic(strength, 30, 2), 100).Values)
 	for want, values := range map[string][]float64{
 		"only 5 values":         {1, 2, 3, 5, 8},
 		"4 of the 10 values eq": {1, 2, 3, 4, 5, 6, 7, 7, 7, 7},
