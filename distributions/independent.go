@@ -2,10 +2,11 @@ package distributions
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/pfail/pfail/internal/vector"
 )
 
 // blockSize is the number of values that a joint maps at a time, so that its
@@ -77,10 +78,31 @@ func affine(x, u, offset, factor []float64) {
 	}
 }
 
+// exponentiate gathers the lognormal values of a block for the vector kernel.
 func (d *independent) exponentiate(block []float64, stride int) {
-	for _, j := range d.lognormal {
-		for i := j; i < len(block); i += stride {
-			block[i] = math.Exp(block[i])
+	if len(d.lognormal) == stride {
+		vector.Exp(block, block)
+		return
+	}
+	var buffer [128]float64
+	for columns := range slices.Chunk(d.lognormal, len(buffer)) {
+		span := len(buffer) / len(columns) * stride
+		for first := 0; first < len(block); first += span {
+			rows, n := block[first:min(first+span, len(block))], 0
+			for i := 0; i < len(rows); i += stride {
+				for _, j := range columns {
+					buffer[n] = rows[i+j]
+					n++
+				}
+			}
+			vector.Exp(buffer[:n], buffer[:n])
+			n = 0
+			for i := 0; i < len(rows); i += stride {
+				for _, j := range columns {
+					rows[i+j] = buffer[n]
+					n++
+				}
+			}
 		}
 	}
 }

@@ -69,13 +69,13 @@ func (d Weibull) Quantile(p float64) float64 { return quantile(d, lowerTail, p) 
 func (d Weibull) InverseSurvival(p float64) float64 { return quantile(d, upperTail, p) }
 
 // FromNormal maps a standard normal value to the value with the same CDF.
-func (d Weibull) FromNormal(u float64) float64 { return fromNormal(d, u) }
+func (d Weibull) FromNormal(u float64) float64 { return d.atHazard(-special.LogNormalCDF(-u)) }
 
 // ToNormal is the inverse of FromNormal.
 func (d Weibull) ToNormal(x float64) float64 { return toNormal(d, x) }
 
 func (d Weibull) hazard(x float64) float64 { return math.Exp(d.Shape * special.Log(max(x, 0)/d.Scale)) }
 
-func (d Weibull) invert(s side, p float64) float64 {
-	return d.Scale * math.Exp(special.Log(hazard(s, p))/d.Shape)
-}
+func (d Weibull) invert(s side, p float64) float64 { return d.atHazard(hazard(s, p)) }
+
+func (d Weibull) atHazard(h float64) float64 { return d.Scale * math.Exp(special.Log(h)/d.Shape) }
