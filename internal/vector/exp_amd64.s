@@ -38,7 +38,8 @@ CONSTANT(c11, $2.510038549551032e-08)
 	VFNMADD231PD ln2Low<>(SB), p, r; \
 	VMOVUPD      c11<>(SB), p
 
-#define HORNER(c, at, r, k, p) VFMADD213PD c<>(SB), r, p
+#define MULTIPLY_ADD(c, at, r, k, p) VFMADD213PD c, r, p
+#define HORNER(EACH, c) VMOVUPD c<>(SB), Y12; EACH(MULTIPLY_ADD, Y12)
 
 // 2^k is applied in two halves, so that the last product alone overflows or
 // rounds to a subnormal number.
@@ -61,17 +62,17 @@ CONSTANT(c11, $2.510038549551032e-08)
 
 #define EXP(EACH, GET, PUT) \
 	EACH(REDUCE, GET); \
-	EACH(HORNER, c10); \
-	EACH(HORNER, c9); \
-	EACH(HORNER, c8); \
-	EACH(HORNER, c7); \
-	EACH(HORNER, c6); \
-	EACH(HORNER, c5); \
-	EACH(HORNER, c4); \
-	EACH(HORNER, c3); \
-	EACH(HORNER, c2); \
-	EACH(HORNER, one); \
-	EACH(HORNER, one); \
+	HORNER(EACH, c10); \
+	HORNER(EACH, c9); \
+	HORNER(EACH, c8); \
+	HORNER(EACH, c7); \
+	HORNER(EACH, c6); \
+	HORNER(EACH, c5); \
+	HORNER(EACH, c4); \
+	HORNER(EACH, c3); \
+	HORNER(EACH, c2); \
+	HORNER(EACH, one); \
+	HORNER(EACH, one); \
 	EACH(SCALE, PUT)
 
 #define EXP_WIDE EXP(FOUR, LOAD, STORE)

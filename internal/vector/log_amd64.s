@@ -84,8 +84,16 @@ CONSTANT(c6, $0.14616585424888623)
 	STEP(arg, 32, Y5, Y6, Y7, Y8, Y9); \
 	STEP(arg, 64, Y10, Y11, Y12, Y13, Y14)
 
-#define LOG(EACH, GET, PUT) \
-	EACH(NORMALIZE, GET); \
+// SCREEN sets a sign bit in Y15 unless x is positive, normal and finite.
+#define SCREEN(GET, at, f, k, s, z, p) \
+	GET(SI, at, f); \
+	VPSUBQ  smallestNormal<>(SB), f, k; \
+	VPADDQ  smallestNormal<>(SB), f, s; \
+	VPOR    k, s, s; \
+	VPOR    s, Y15, Y15; \
+	VMOVUPD bias<>(SB), z
+
+#define LOG(EACH) \
 	EACH(REDUCE, 0); \
 	EACH(HORNER, c5); \
 	EACH(HORNER, c4); \
@@ -93,12 +101,24 @@ CONSTANT(c6, $0.14616585424888623)
 	EACH(HORNER, c2); \
 	EACH(HORNER, c1); \
 	EACH(HORNER, c0); \
-	EACH(COMBINE, 0); \
-	EACH(SPECIAL, GET); \
-	EACH(FINISH, PUT)
+	EACH(COMBINE, 0)
 
-#define LOG_WIDE LOG(THREE, LOAD, STORE)
-#define LOG_NARROW LOG(ONE, LOAD_MASKED, STORE_MASKED)
+#define LOG_CAREFUL(EACH, GET) EACH(NORMALIZE, GET); LOG(EACH); EACH(SPECIAL, GET)
+
+// Ordinary arguments skip the steps that would leave them unchanged.
+#define LOG_WIDE \
+	VPXOR   Y15, Y15, Y15; \
+	THREE(SCREEN, LOAD); \
+	VTESTPD Y15, Y15; \
+	JNE     careful; \
+	LOG(THREE); \
+	JMP     finish; \
+careful: \
+	LOG_CAREFUL(THREE, LOAD); \
+finish: \
+	THREE(FINISH, STORE)
+
+#define LOG_NARROW LOG_CAREFUL(ONE, LOAD_MASKED); ONE(FINISH, STORE_MASKED)
 
 // func logAVX2(dst, x []float64)
 TEXT ·logAVX2(SB), NOSPLIT, $0-48

@@ -98,6 +98,24 @@ func TestKernelsMatchPortableAtEveryLengthAndPosition(t *testing.T) {
 	}
 }
 
+func TestLogOfOneSpecialValueAmongOrdinaryOnes(t *testing.T) {
+	for _, special := range specials {
+		for at := range 24 {
+			x := make([]float64, 24)
+			for i := range x {
+				x[i] = 0.37 * float64(i+1)
+			}
+			x[at] = special
+			got := make([]float64, len(x))
+			Log(got, x)
+			for i := range x {
+				Log(x[i:i+1], x[i:])
+			}
+			require.True(t, slices.EqualFunc(x, got, same), "%g at %d", special, at)
+		}
+	}
+}
+
 func TestInputMayBeDestination(t *testing.T) {
 	for name, k := range kernels {
 		x := mixed(rand.New(rand.NewPCG(1, 2)), 39, 0.3)
