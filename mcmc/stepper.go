@@ -35,6 +35,7 @@ type Stepper struct {
 	batch     mat.Dense
 	chains    []int
 	accept    []bool
+	taken     []int
 }
 
 // NewStepper returns a Stepper that draws from src. The empty kernel is Adaptive.
@@ -60,7 +61,7 @@ func (s *Stepper) Reset(states *mat.Dense) error {
 	}
 	s.states, s.adaptations = states, 0
 	s.proposals = resize(s.proposals, chains*dim)
-	s.chains, s.accept = resize(s.chains, chains), resize(s.accept, chains)
+	s.chains, s.accept, s.taken = resize(s.chains, chains), resize(s.accept, chains), resize(s.taken, chains)
 	if s.kernel == Adaptive {
 		s.measureSpread()
 	}
@@ -109,11 +110,16 @@ func (s *Stepper) settle(count int, judge Judge) (moved int, err error) {
 	if err := judge(&s.batch, s.chains[:count], s.accept[:count]); err != nil {
 		return 0, err
 	}
+	// Listing the accepted first avoids a branch that goes either way at random.
 	for k, accepted := range s.accept[:count] {
+		s.taken[moved] = k
 		if accepted {
-			copy(s.states.RawRowView(s.chains[k]), s.proposals[k*raw.Cols:])
 			moved++
 		}
+	}
+	states, dim := s.states.RawMatrix(), raw.Cols
+	for _, k := range s.taken[:moved] {
+		copy(states.Data[s.chains[k]*states.Stride:][:dim], s.proposals[k*dim:])
 	}
 	return moved, nil
 }

@@ -149,13 +149,13 @@ func (s *simulation) nextLevel(ctx context.Context, last Level, number int) (Lev
 	if err != nil {
 		return Level{}, err
 	}
+	threshold := last.Threshold
 	judge := func(proposals *mat.Dense, chains []int, accept []bool) error {
 		proposed := s.scratch[:len(chains)]
 		err := s.model.Evaluate(ctx, proposals.RawMatrix().Data, proposed)
 		for k, value := range proposed {
-			if value <= last.Threshold {
-				accept[k], g[chains[k]] = true, value
-			}
+			accept[k] = value <= threshold
+			g[chains[k]] = [2]float64{g[chains[k]], value}[count(accept[k])] // no branch to mispredict
 		}
 		return err
 	}

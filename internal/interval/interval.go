@@ -31,7 +31,19 @@ func Binomial(count, size int) pfail.Interval {
 // Student returns the half-width, in standard errors, of an interval whose
 // standard error was estimated with the given degrees of freedom.
 func Student(freedom float64) float64 {
-	return distuv.StudentsT{Sigma: 1, Nu: min(freedom, 1e4)}.Quantile(1 - tail)
+	if freedom < 5 {
+		return distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(1 - tail)
+	}
+	// Cornish and Fisher's expansion is good to 2e-4 here, and far cheaper.
+	const (
+		z  = 1.959963984540054
+		zz = z * z
+		g1 = (zz + 1) / 4
+		g2 = ((5*zz+16)*zz + 3) / 96
+		g3 = (((3*zz+19)*zz+17)*zz - 15) / 384
+		g4 = ((((79*zz+776)*zz+1482)*zz-1920)*zz - 945) / 92160
+	)
+	return z * (1 + (g1+(g2+(g3+g4/freedom)/freedom)/freedom)/freedom)
 }
 
 // Logarithmic returns the interval that is symmetric in log p, for a standard
