@@ -25,8 +25,8 @@ func TestTableFollowsTheMixtureIntoBothTails(t *testing.T) {
 		require.NoError(t, err)
 		for u := -9.0; u <= 9; u += 0.37 {
 			x := table.FromNormal(u)
-			assert.InDelta(t, u, table.Mixture.ToNormal(x), 0.05, name)
-			assert.InDelta(t, table.Mixture.LogDensity(x), table.LogDensityAt(u), 0.5, "%s at %g", name, u)
+			assert.InDelta(t, u, table.ToNormal(x), 0.05, name)
+			assert.InDelta(t, table.LogDensity(x), table.LogDensityAt(u), 0.5, "%s at %g", name, u)
 		}
 	}
 }

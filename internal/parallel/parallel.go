@@ -29,7 +29,7 @@ type PanicError struct{ Message string }
 
 func (e *PanicError) Error() string { return "panic: " + e.Message }
 
-// Recover, when deferred, turns a panic into a *PanicError in *err.
+// Recover turns a panic into a *PanicError in *err. It must be deferred.
 func Recover(err *error) {
 	if r := recover(); r != nil {
 		*err = &PanicError{Message: fmt.Sprint(r)}
