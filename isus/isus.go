@@ -17,6 +17,10 @@ type Settings struct {
 	MaxCalls int         // no stage starts that could pass it; default no limit
 }
 
+func (s Settings) subset() subset.Settings {
+	return subset.Settings{Seed: s.Seed, Samples: s.Samples, P0: s.P0, Kernel: s.Kernel, MaxCalls: s.MaxCalls}
+}
+
 // Run estimates the failure probability of every candidate.
 func Run(ctx context.Context, problem Problem, settings Settings) (result Result, err error) {
 	defer parallel.Recover(&err)
@@ -24,9 +28,7 @@ func Run(ctx context.Context, problem Problem, settings Settings) (result Result
 	if err != nil {
 		return Result{}, err
 	}
-	simulation, err := subset.Run(ctx, mixture.problem(), subset.Settings{
-		Seed: settings.Seed, Samples: settings.Samples, P0: settings.P0, Kernel: settings.Kernel, MaxCalls: settings.MaxCalls,
-	})
+	simulation, err := subset.Run(ctx, mixture.problem(), settings.subset())
 	if err != nil {
 		return Result{}, err
 	}

@@ -64,6 +64,11 @@ func countRepeats(level subset.Level) []int {
 
 func (e *levelEstimator) points() *sample { return &e.sample }
 
+func (e *levelEstimator) failures() *sample {
+	last, dim := e.levels[len(e.levels)-1], len(e.u)/len(e.unit)
+	return &sample{u: e.u[last.start*dim : last.passed*dim], logFactor: e.logFactor[last.start:last.passed]}
+}
+
 func (e *levelEstimator) units() int { return e.levels[0].end }
 
 func (e *levelEstimator) estimate(weights, influence []float64) Candidate {

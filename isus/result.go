@@ -88,15 +88,20 @@ func (r Result) Resolved(p float64) bool {
 	return 4*unresolved <= len(near)
 }
 
-// summarize takes the candidates, and each unit's part in the error of their sum.
-func (r *Result) summarize(candidates []Candidate, influence []float64) {
+// rank takes the candidates, and returns the sum of their probabilities.
+func (r *Result) rank(candidates []Candidate) (total float64) {
 	r.Candidates, r.ranked = candidates, make([]rank, len(candidates))
-	total := 0.0
 	for j, c := range candidates {
 		r.ranked[j] = rank{c.Probability, c.Resolved()}
 		total += c.Probability
 	}
 	slices.SortStableFunc(r.ranked, func(a, b rank) int { return cmp.Compare(a.probability, b.probability) })
+	return total
+}
+
+// summarize takes the candidates, and each unit's part in the error of their sum.
+func (r *Result) summarize(candidates []Candidate, influence []float64) {
+	total := r.rank(candidates)
 	if total == 0 {
 		r.Status, r.Probability, r.CoV, r.Interval = pfail.NotConverged, math.NaN(), math.NaN(), interval.None()
 		r.Warnings = append(r.Warnings, "no failure sample has any weight under these candidates")

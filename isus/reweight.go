@@ -19,6 +19,8 @@ import (
 // estimator turns the weights of its points into a candidate's probability.
 type estimator interface {
 	points() *sample
+	// failures returns points whose weights sum to a multiple of pf.
+	failures() *sample
 	// units returns the number of independent parts of the sample.
 	units() int
 	// estimate also writes each unit's part in the error of log pf to influence.
@@ -91,12 +93,14 @@ func estimateAll(ctx context.Context, e estimator, w *weigher, count int) ([]Can
 	err := parallel.Blocks(ctx, count, size, func(_, start, end int) error {
 		weights, influence, sum := make([]float64, len(w.offset)), make([]float64, e.units()), make([]float64, e.units())
 		for j := start; j < end && ctx.Err() == nil; j++ {
-			w.weigh(weights, j)
+			w.weigh(weights, func(int) int { return j })
 			c := e.estimate(weights, influence)
 			if c.CoV = math.NaN(); math.IsNaN(c.Probability) || math.IsInf(c.Probability, 0) {
 				return invalid.Input("Inputs", fmt.Errorf("the density of candidate %d is NaN or infinite at a sample", j))
 			}
-			if c.Probability > 1e-300 {
+			if c.Probability < 1e-280 { // its reciprocal could overflow
+				c.Probability, c.EffectiveSize = 0, 0
+			} else {
 				c.CoV = math.Sqrt(vector.Dot(influence, influence))
 				vector.AddScaled(sum, influence, c.Probability)
 			}

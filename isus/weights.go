@@ -56,14 +56,15 @@ func newWeigher(m *mixture, s *sample, inputs []Variable) *weigher {
 	return w
 }
 
-// weigh writes one candidate's weights to dst, in blocks that stay in cache.
-func (w *weigher) weigh(dst []float64, candidate int) {
+// weigh writes the weights to dst, in blocks that stay in cache. candidate
+// chooses each factor's distribution.
+func (w *weigher) weigh(dst []float64, candidate func(factor int) int) {
 	const block = 2048
 	for start := 0; start < len(dst); start += block {
 		part := dst[start:min(len(dst), start+block)]
 		copy(part, w.offset[start:])
-		for _, f := range w.factors {
-			f.points.Add(part, f.candidates.at(candidate), start)
+		for i, f := range w.factors {
+			f.points.Add(part, f.candidates.at(candidate(i)), start)
 		}
 		vector.Exp(part, part)
 	}
