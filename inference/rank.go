@@ -29,7 +29,8 @@ type Fit struct {
 	Distribution  distributions.Distribution // shifted, not truncated
 	LogLikelihood float64
 	AICc          float64
-	Probability   float64    // the Akaike weight among the fits
+	LogEvidence   float64    // NaN unless the criterion is Evidence
+	Probability   float64    // among the fits, by the criterion
 	Posterior     *Posterior // nil from Rank, and where Probability is below 1e-6
 }
 
@@ -127,7 +128,7 @@ func describe(family Family, m *model, s *sample) (Fit, error) {
 	}
 	return Fit{
 		Family: family, Params: params, Distribution: member,
-		LogLikelihood: m.maximum, AICc: -2*m.maximum + 2*k + 2*k*(k+1)/(n-k-1),
+		LogLikelihood: m.maximum, AICc: -2*m.maximum + 2*k + 2*k*(k+1)/(n-k-1), LogEvidence: math.NaN(),
 	}, nil
 }
 

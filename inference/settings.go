@@ -7,12 +7,24 @@ import (
 	"github.com/pfail/pfail/internal/invalid"
 )
 
+// Criterion is the rule that gives the families their probabilities.
+type Criterion string
+
+const (
+	// AICc weighs the families by the corrected Akaike criterion.
+	AICc Criterion = "aicc"
+	// Evidence weighs them by their likelihood averaged over a proper prior.
+	Evidence Criterion = "evidence"
+)
+
 // Settings control Rank and Infer. The zero value is a good default.
 type Settings struct {
 	// Seed fixes the random draws. Variables with different data may share it.
 	Seed uint64
 	// Families are the competing families; DefaultFamilies if empty.
 	Families []Family
+	// Criterion weighs the families; AICc by default.
+	Criterion Criterion
 	// Shift is taken off every value before the families are fitted.
 	Shift float64
 	// Min and Max are optional physical bounds on the values, before the shift
@@ -30,9 +42,13 @@ func (s Settings) withDefaults() (Settings, error) {
 	if len(s.Families) == 0 {
 		s.Families = DefaultFamilies()
 	}
+	if s.Criterion == "" {
+		s.Criterion = AICc
+	}
 	for _, err := range []error{
 		invalid.Count("draws", &s.Draws, 10_000, 100, 10_000_000),
 		invalid.Count("candidates", &s.Candidates, 1000, 1, 10_000_000),
+		s.Criterion.validate(),
 		s.checkRange(),
 		s.checkFamilies(),
 		s.Prior.validate(s.Families),
@@ -42,6 +58,13 @@ func (s Settings) withDefaults() (Settings, error) {
 		}
 	}
 	return s, nil
+}
+
+func (c Criterion) validate() error {
+	if c != AICc && c != Evidence {
+		return invalid.Input("criterion", fmt.Errorf("must be %q or %q, not %q", AICc, Evidence, c))
+	}
+	return nil
 }
 
 func (s Settings) bounds() (low, high float64) {
