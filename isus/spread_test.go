@@ -36,7 +36,7 @@ func TestSharesMatchQuadrature(t *testing.T) {
 	few, many := plate(t, 25, 40), plate(t, 400, 40)
 	for _, inputs := range [][]isus.Variable{few.Inputs, {many.Inputs[0], few.Inputs[1]}} {
 		few.Inputs = inputs
-		shares, err := run(t, few, isus.Settings{Samples: 10_000}).Shares(t.Context())
+		shares, err := run(t, few, isus.Settings{Samples: 50_000}).Shares(t.Context())
 		require.NoError(t, err)
 		assert.InDelta(t, exactYieldShare(inputs[0], inputs[1]), shares[0], 0.05)
 		assert.InDelta(t, 1, shares[0]+shares[1], 1e-12)

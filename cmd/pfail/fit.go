@@ -27,6 +27,7 @@ func fitCommand() *cobra.Command {
 	flags := command.Flags()
 	flags.StringVar(&f.file.Column, "column", "", "heading of the column; needed if several hold numbers")
 	flags.Float64Var(&f.settings.Shift, "shift", 0, "fit the families to value - shift")
+	flags.StringVar((*string)(&f.settings.Criterion), "criterion", "aicc", "rank the families by aicc or by Bayesian evidence")
 	flags.BoolVar(&f.json, "json", false, "print a line of JSON")
 	return command
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,10 +15,11 @@ import (
 )
 
 type runFlags struct {
-	method          string
-	seed            uint64
-	repeat, workers int
-	json            bool
+	method               string
+	seed                 uint64
+	repeat, workers      int
+	json                 bool
+	targetPF, targetBeta float64
 }
 
 func runCommand() *cobra.Command {
@@ -35,19 +38,37 @@ func runCommand() *cobra.Command {
 	flags.IntVar(&f.repeat, "repeat", 1, "number of runs, with consecutive seeds")
 	flags.IntVar(&f.workers, "workers", 0, "model calls at a time; does not change the result (default: all cores)")
 	flags.BoolVar(&f.json, "json", false, "print a line of JSON for each run")
+	flags.Float64Var(&f.targetPF, "target-pf", 0, "largest acceptable failure probability")
+	flags.Float64Var(&f.targetBeta, "target-beta", 0, "least acceptable reliability index")
 	return command
 }
 
-func (f runFlags) run(command *cobra.Command, path string) error {
-	if f.repeat < 1 {
+func (f runFlags) check(given func(flag string) bool) error {
+	switch {
+	case f.repeat < 1:
 		return invalid.Value("--repeat", f.repeat, "at least 1")
-	}
-	if command.Flags().Changed("workers") && f.workers < 1 {
+	case given("workers") && f.workers < 1:
 		return invalid.Value("--workers", f.workers, "at least 1")
+	case given("target-pf") && given("target-beta"):
+		return invalid.Input("--target-beta", errors.New("--target-pf is given too; keep one of them"))
+	case given("target-pf") && !(f.targetPF > 0 && f.targetPF < 1):
+		return invalid.Value("--target-pf", f.targetPF, "above 0 and below 1")
+	case given("target-beta") && !(f.targetBeta > 0 && f.targetBeta <= study.LargestBeta):
+		return invalid.Value("--target-beta", f.targetBeta, fmt.Sprintf("above 0 and at most %d", study.LargestBeta))
+	}
+	return nil
+}
+
+func (f runFlags) run(command *cobra.Command, path string) error {
+	if err := f.check(command.Flags().Changed); err != nil {
+		return err
 	}
 	s, err := study.Load(path)
 	if err != nil {
 		return err
+	}
+	if f.targetPF != 0 || f.targetBeta != 0 {
+		s.Analysis.TargetPF, s.Analysis.TargetBeta = f.targetPF, f.targetBeta
 	}
 	a, err := analysis.New(s, f.method)
 	if err != nil {
@@ -61,7 +82,7 @@ func (f runFlags) run(command *cobra.Command, path string) error {
 
 func (f runFlags) runSeeds(command *cobra.Command, a *analysis.Analysis) (verdict error) {
 	ctx, stdout, warnings := pfail.WithWorkers(command.Context(), f.workers), command.OutOrStdout(), warner{}
-	var estimates []pfail.Estimate
+	var summaries []analysis.Outcome
 	for i := range uint64(f.repeat) {
 		outcome, err := a.Run(ctx, f.seed+i)
 		if err != nil {
@@ -73,8 +94,9 @@ func (f runFlags) runSeeds(command *cobra.Command, a *analysis.Analysis) (verdic
 		case f.repeat == 1:
 			err = output.RunText(stdout, a.Study.Title, outcome)
 		default:
-			if estimates = append(estimates, outcome.Estimate); len(estimates) == f.repeat {
-				err = output.RepeatsText(stdout, a.Study.Title, f.seed, estimates)
+			summaries = append(summaries, analysis.Outcome{Estimate: outcome.Estimate, Seed: outcome.Seed, Target: outcome.Target})
+			if len(summaries) == f.repeat {
+				err = output.RepeatsText(stdout, a.Study.Title, summaries)
 			}
 		}
 		if err != nil {

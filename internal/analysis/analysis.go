@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/bayesian"
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/invalid"
 	"github.com/pfail/pfail/internal/spelling"
@@ -35,6 +36,9 @@ type Outcome struct {
 	Seed   uint64
 	Notes  []string // what the method did, and why
 
+	Target    *Target
+	Posterior *bayesian.Posterior
+	Combined  *bayesian.Combined
 	Subset    *subset.Result
 	Imprecise *isus.Result
 	Fits      []Fit // of the variables known from data
@@ -82,8 +86,8 @@ func (a *Analysis) knownInputs() distributions.Joint {
 func (a *Analysis) checkKeys(own method) error {
 	fromData := a.firstFromData() >= 0
 	for _, key := range a.Study.Analysis.Given() {
-		if key == "candidates" && !fromData {
-			return a.Study.KeyError("analysis", key, errors.New("no variable is known from data, so there are no candidates; remove it"))
+		if slices.Contains(dataKeys, key) && !fromData {
+			return a.Study.KeyError("analysis", key, errors.New("has no use, as no variable is known from data; remove it"))
 		}
 		if usable := own.usableKeys(fromData); !slices.Contains(usable, key) {
 			return a.Study.KeyError("analysis", key, fmt.Errorf(
@@ -106,6 +110,9 @@ func (a *Analysis) Run(ctx context.Context, seed uint64) (Outcome, error) {
 		outcome, err = a.method.precise(ctx, a.problem, settings)
 	} else {
 		outcome, err = a.runImprecise(ctx, settings)
+	}
+	if err == nil {
+		err = outcome.assess(ctx, targetOf(settings))
 	}
 	if err != nil {
 		return Outcome{}, a.locate(err)

@@ -21,6 +21,9 @@ type Fit struct {
 	Path   string
 	Column datafile.Column
 	Shift  float64
+	Share  float64 // of the spread of log pf over the candidates
+
+	variable int // its place in the study
 }
 
 // FitFile ranks the families on one column of a data file.
@@ -41,8 +44,8 @@ func (a *Analysis) infer(ctx context.Context, variable int, run study.Analysis) 
 	v := a.Study.Variables[variable]
 	settings := v.Data.Settings
 	// One seed for all: variables with the same data get the same candidates.
-	settings.Seed, settings.Candidates = run.Seed, run.Candidates
-	fit = Fit{Name: v.Name, Path: v.Data.Path, Column: v.Data.Column, Shift: settings.Shift}
+	settings.Seed, settings.Candidates, settings.Criterion = run.Seed, run.Candidates, run.Criterion
+	fit = Fit{Name: v.Name, Path: v.Data.Path, Column: v.Data.Column, Shift: settings.Shift, variable: variable}
 	fit.Result, err = inference.Infer(ctx, v.Data.Data, settings)
 	if input, ok := errors.AsType[*pfail.InputError](err); ok && settingKeys[input.Name] != "" {
 		return Fit{}, input

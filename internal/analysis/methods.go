@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/bayesian"
 	"github.com/pfail/pfail/internal/study"
 	"github.com/pfail/pfail/isus"
 	"github.com/pfail/pfail/subset"
@@ -14,18 +15,22 @@ import (
 // method ties a name in a study to an estimator of the library.
 type method struct {
 	name string
-	keys []string // of [analysis], besides method, seed and candidates
+	keys []string // of [analysis], besides those that every method takes
 	// precise runs a study whose distributions are all known.
 	precise func(context.Context, pfail.Problem, study.Analysis) (Outcome, error)
 	// imprecise is nil if the method cannot take variables known from data.
 	imprecise func(context.Context, isus.Problem, study.Analysis) (Outcome, error)
 }
 
-var subsetKeys = []string{"samples", "p0", "kernel", "max_calls"}
+var (
+	commonKeys = []string{"target_pf", "target_beta"}
+	dataKeys   = []string{"candidates", "criterion"}
+	subsetKeys = []string{"samples", "p0", "kernel", "max_calls"}
+)
 
 var methods = []method{
 	{name: "auto", keys: subsetKeys, precise: runSubset, imprecise: runIsus},
-	{name: "subset", keys: subsetKeys, precise: runSubset},
+	{name: "subset", keys: append([]string{"posterior"}, subsetKeys...), precise: runSubset},
 	// The mixture of one candidate is that candidate.
 	{name: "isus", keys: subsetKeys, precise: runSubset, imprecise: runIsus},
 }
@@ -50,14 +55,22 @@ func dataMethods() string {
 
 func (m method) usableKeys(fromData bool) []string {
 	if fromData {
-		return slices.Concat(m.keys, []string{"candidates"})
+		return slices.Concat(m.keys, dataKeys, commonKeys)
 	}
-	return m.keys
+	return slices.Concat(m.keys, commonKeys)
 }
 
 func runSubset(ctx context.Context, problem pfail.Problem, s study.Analysis) (Outcome, error) {
 	r, err := subset.Run(ctx, problem, subset.Settings{Seed: s.Seed, Samples: s.Samples, P0: s.P0, Kernel: s.Kernel, MaxCalls: s.MaxCalls})
-	return Outcome{Estimate: r.Estimate, Subset: &r}, err
+	if err != nil || r.Status != pfail.OK {
+		return Outcome{Estimate: r.Estimate, Subset: &r}, err
+	}
+	published := s.Posterior == "published"
+	posterior, err := bayesian.FromSubset(r, bayesian.Settings{AsPublished: published})
+	if published && len(r.Levels) > 1 {
+		r.Warnings = append(r.Warnings, "the published posterior ignores the chains' correlation, so it is too narrow")
+	}
+	return Outcome{Estimate: r.Estimate, Subset: &r, Posterior: &posterior}, err
 }
 
 func runIsus(ctx context.Context, problem isus.Problem, s study.Analysis) (Outcome, error) {

@@ -48,6 +48,8 @@ type runJSON struct {
 	Calls     int            `json:"calls"`
 	Warnings  []string       `json:"warnings"`
 	Notes     []string       `json:"notes,omitempty"`
+	Target    *targetJSON    `json:"target,omitempty"`
+	Posterior *posteriorJSON `json:"posterior,omitempty"`
 	Subset    *subsetJSON    `json:"subset,omitempty"`
 	Imprecise *impreciseJSON `json:"imprecise,omitempty"`
 }
@@ -78,6 +80,7 @@ func RunJSON(w io.Writer, o analysis.Outcome) error {
 	if o.Imprecise != nil {
 		run.Imprecise = newImpreciseJSON(o)
 	}
+	run.assess(o)
 	return encoder(w).Encode(run)
 }
 
@@ -89,6 +92,8 @@ func encoder(w io.Writer) *json.Encoder {
 
 type impreciseJSON struct {
 	Quantiles  map[string]number      `json:"quantiles"`
+	Combined   *combinedJSON          `json:"combined,omitempty"`
+	Shares     map[string]number      `json:"shares,omitempty"`
 	Fits       map[string]rankingJSON `json:"fits"`
 	Candidates []candidateJSON        `json:"candidates"`
 }
@@ -145,6 +150,7 @@ type familyJSON struct {
 	LogLik      number `json:"loglik"`
 	AICc        number `json:"aicc"`
 	Probability number `json:"probability"`
+	LogEvidence number `json:"log_evidence"`
 }
 
 type exclusionJSON struct {
@@ -156,7 +162,7 @@ func newRankingJSON(r inference.Ranking) rankingJSON {
 	ranking := rankingJSON{N: r.N, Excluded: []exclusionJSON{}}
 	for _, f := range r.Fits {
 		ranking.Families = append(ranking.Families,
-			familyJSON{newMemberJSON(f.Family, f.Params), number(f.LogLikelihood), number(f.AICc), number(f.Probability)})
+			familyJSON{newMemberJSON(f.Family, f.Params), number(f.LogLikelihood), number(f.AICc), number(f.Probability), number(f.LogEvidence)})
 	}
 	for _, e := range r.Excluded {
 		ranking.Excluded = append(ranking.Excluded, exclusionJSON{e.Family, e.Reason})

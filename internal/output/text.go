@@ -22,6 +22,7 @@ func RunText(w io.Writer, title string, o analysis.Outcome) error {
 		p.line(title)
 	}
 	p.verdict(o)
+	p.assessment(o)
 	p.heading(fmt.Sprintf("Method %s, seed %d, %d model calls", o.Method, o.Seed, o.Calls))
 	for _, note := range o.Notes {
 		p.line("  " + note)
@@ -105,6 +106,9 @@ func (p *page) fit(fit analysis.Fit) {
 	if fit.Shift != 0 {
 		heading += fmt.Sprintf(", fitted after subtracting %g", fit.Shift)
 	}
+	if !math.IsNaN(fit.Fits[0].LogEvidence) {
+		heading += ", ranked by Bayesian evidence"
+	}
 	p.heading(heading)
 	rows := [][]string{{"family", "probability", "AICc", "best fit"}}
 	for _, f := range fit.Fits {
@@ -133,7 +137,7 @@ func FitText(w io.Writer, fit analysis.Fit) error {
 }
 
 // RepeatsText writes runs with consecutive seeds, and how much they differ.
-func RepeatsText(w io.Writer, title string, firstSeed uint64, runs []pfail.Estimate) error {
+func RepeatsText(w io.Writer, title string, runs []analysis.Outcome) error {
 	var p page
 	if title != "" {
 		p.line(title)
@@ -141,10 +145,14 @@ func RepeatsText(w io.Writer, title string, firstSeed uint64, runs []pfail.Estim
 	p.heading(fmt.Sprintf("%d runs", len(runs)))
 	rows := [][]string{{"seed", "pf", "95% interval", "reliability index", "model calls", "status"}}
 	var answers []float64
-	for i, e := range runs {
+	for _, e := range runs {
+		status := string(e.Status)
+		if e.Target != nil {
+			status += ", target " + string(e.Target.Verdict)
+		}
 		rows = append(rows, []string{
-			strconv.FormatUint(firstSeed+uint64(i), 10), Probability(e.Probability), span(e.Interval),
-			Fixed(e.Beta(), 2), strconv.Itoa(e.Calls), string(e.Status),
+			strconv.FormatUint(e.Seed, 10), Probability(e.Probability), span(e.Interval),
+			Fixed(e.Beta(), 2), strconv.Itoa(e.Calls), status,
 		})
 		if e.Status == pfail.OK {
 			answers = append(answers, e.Probability)

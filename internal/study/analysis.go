@@ -1,8 +1,10 @@
 package study
 
 import (
+	"errors"
 	"slices"
 
+	"github.com/pfail/pfail/inference"
 	"github.com/pfail/pfail/mcmc"
 )
 
@@ -19,6 +21,10 @@ type Analysis struct {
 	TargetCoV  float64
 	Kernel     mcmc.Kernel
 	Learning   string
+	Criterion  inference.Criterion
+	Posterior  string
+	TargetPF   float64
+	TargetBeta float64
 }
 
 // settings lists the keys of [analysis]: a new one needs a field and a line here.
@@ -33,6 +39,10 @@ func (a *Analysis) settings() []setting {
 		bind("target_cov", &a.TargetCoV, (*item).asFraction),
 		bind("max_calls", &a.MaxCalls, (*item).asCount),
 		bind("learning", &a.Learning, oneOf("u", "eff")),
+		bind("criterion", &a.Criterion, oneOf(inference.AICc, inference.Evidence)),
+		bind("posterior", &a.Posterior, oneOf("corrected", "published")),
+		bind("target_pf", &a.TargetPF, (*item).asFraction),
+		bind("target_beta", &a.TargetBeta, (*item).asReliabilityIndex),
 	}
 }
 
@@ -61,6 +71,9 @@ func (s *Study) readAnalysis() error {
 	}
 	if err := table.allowOnly(analysisKeyNames()); err != nil {
 		return err
+	}
+	if table.get("target_pf") != nil && table.get("target_beta") != nil {
+		return table.blame("target_beta", errors.New("target_pf is given too; keep one of them"))
 	}
 	s.Analysis.Seed = 1
 	return table.read(s.Analysis.settings()...)

@@ -108,6 +108,17 @@ func (it *item) asFraction() (float64, error) {
 	return x, err
 }
 
+// LargestBeta is the largest target reliability index.
+const LargestBeta = 12
+
+func (it *item) asReliabilityIndex() (float64, error) {
+	x, err := it.asPositive()
+	if err == nil && x > LargestBeta {
+		err = it.mustBe(fmt.Sprintf("at most %d", LargestBeta))
+	}
+	return x, err
+}
+
 func (it *item) asBound() (*float64, error) {
 	x, err := it.asNumber()
 	return &x, err

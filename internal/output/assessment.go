@@ -1,0 +1,105 @@
+package output
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/internal/analysis"
+)
+
+// TargetSentence says how a result stands to its target.
+func TargetSentence(o analysis.Outcome) string {
+	t := o.Target
+	target := fmt.Sprintf("Target pf %s (reliability index %s)", Probability(t.Probability), Fixed(pfail.Beta(t.Probability), 2))
+	switch {
+	case o.Status != pfail.OK:
+		return target + ": undecided, as there is no trustworthy answer."
+	case math.IsNaN(t.Exceedance) && o.Probability <= t.Probability:
+		return target + ": undecided. The estimate is within it, but this method gives no error bar."
+	case math.IsNaN(t.Exceedance):
+		return target + ": undecided. The estimate is above it, but this method gives no error bar."
+	}
+	return fmt.Sprintf("%s: %s. The probability that pf is above it is %s.", target, t.Verdict, Percent(t.Exceedance))
+}
+
+// Advice says what would narrow an imprecise result most.
+func Advice(o analysis.Outcome) string {
+	if o.Combined.SamplingShare() > 0.5 {
+		return "More model calls would narrow this most: raise samples."
+	}
+	neediest := slices.MaxFunc(o.Fits, func(a, b analysis.Fit) int { return cmp.Compare(a.Share, b.Share) })
+	return fmt.Sprintf("More tests of %s would narrow this most.", neediest.Name)
+}
+
+// Sources lists the sources of doubt in an imprecise result, with their shares.
+func Sources(o analysis.Outcome) (names []string, shares []float64) {
+	sampling := o.Combined.SamplingShare()
+	for _, fit := range o.Fits {
+		names, shares = append(names, "scarce data on "+fit.Name), append(shares, fit.Share*(1-sampling))
+	}
+	return append(names, "sampling error"), append(shares, sampling)
+}
+
+func (p *page) assessment(o analysis.Outcome) {
+	if o.Target != nil {
+		p.heading(TargetSentence(o))
+	}
+	if o.Posterior != nil {
+		mean, _ := o.Posterior.Moments()
+		p.heading(fmt.Sprintf("Posterior of pf: Beta(%s, %s)", Value(o.Posterior.Alpha), Value(o.Posterior.Beta.Beta)))
+		p.table([][]string{
+			{"mean", fmt.Sprintf("%s (CoV %s)", Probability(mean), Percent(o.Posterior.CoV()))},
+			{"95% credible interval", span(o.Posterior.CredibleInterval(0.95))},
+		})
+	}
+	if o.Combined != nil {
+		p.heading("With sampling error too, the 5% to 95% band is " + span(o.Combined.CredibleInterval(0.9)) + ". Shares of the spread:")
+		names, shares := Sources(o)
+		var rows [][]string
+		for i, name := range names {
+			rows = append(rows, []string{name, Fixed(100*shares[i], 0) + "%"})
+		}
+		p.table(rows)
+		p.line("  " + Advice(o))
+	}
+}
+
+type targetJSON struct {
+	PF         number           `json:"pf"`
+	Beta       number           `json:"beta"`
+	Exceedance number           `json:"exceedance"`
+	Verdict    analysis.Verdict `json:"verdict"`
+}
+
+type posteriorJSON struct {
+	A        number   `json:"a"`
+	B        number   `json:"b"`
+	Mean     number   `json:"mean"`
+	CoV      number   `json:"cov"`
+	Interval []number `json:"interval"`
+}
+
+type combinedJSON struct {
+	Quantiles     map[string]number `json:"quantiles"`
+	SamplingShare number            `json:"sampling_share"`
+}
+
+func (run *runJSON) assess(o analysis.Outcome) {
+	if t := o.Target; t != nil {
+		run.Target = &targetJSON{number(t.Probability), number(pfail.Beta(t.Probability)), number(t.Exceedance), t.Verdict}
+	}
+	if p := o.Posterior; p != nil {
+		mean, _ := p.Moments()
+		run.Posterior = &posteriorJSON{number(p.Alpha), number(p.Beta.Beta), number(mean), number(p.CoV()), pair(p.CredibleInterval(0.95))}
+	}
+	if c := o.Combined; c != nil {
+		run.Imprecise.Combined = &combinedJSON{quantilesJSON(c.Quantile), number(c.SamplingShare())}
+		run.Imprecise.Shares = map[string]number{}
+		for _, fit := range o.Fits {
+			run.Imprecise.Shares[fit.Name] = number(fit.Share)
+		}
+	}
+}
