@@ -98,7 +98,7 @@ func checkValues(values []float64, settings Settings) error {
 		fewest = 2
 	}
 	if len(values) < fewest {
-		return invalid.Input("data", fmt.Errorf("at least %d values are needed to compare families by AICc, not %d", fewest, len(values)))
+		return invalid.Input("data", fmt.Errorf("at least %d values are needed to compare families, not %d", fewest, len(values)))
 	}
 	return nil
 }

@@ -8,7 +8,7 @@
 //  1. It fits each family by maximum likelihood, and turns the corrected Akaike
 //     criterion, AICc = -2 log L + 2k + 2k(k+1)/(n-k-1), into probabilities.
 //     Families that the data rule out are excluded, with the reason; no value
-//     is ever dropped. [Rank] stops here.
+//     is ever dropped. [Evidence] may replace AICc. [Rank] stops here.
 //  2. It samples the posterior of the parameters of each plausible family.
 //  3. It draws candidates: a family by its probability, then parameters from
 //     its posterior. Package isus finds the failure probability of each.
@@ -26,6 +26,31 @@
 // a Maxwell or Lévy location from the smallest value, and the Lévy scale, may
 // change by a factor of 1e8. These ends matter only for a handful of widely
 // scattered values. [Prior] replaces the default.
+//
+// # Evidence
+//
+// With the criterion [Evidence], a family's probability is proportional to its
+// likelihood averaged over a prior. A box for each family would make that a
+// measure of the boxes, so all families share one prior on their median m and
+// interquartile range s. With m0 and s0 those of the data, s0/s is the absolute
+// value of a standard normal variable, and m is normal with mean m0 and standard
+// deviation s. This prior has no unit and weighs about as much as one value.
+// Pairs that a family cannot take, such as a negative lognormal median, count
+// with likelihood zero, so that no family gains by being narrow. Since it is
+// centered on the data, it serves only to weigh the families: the posteriors
+// keep the default prior, and LogEvidence compares only fits to the same data.
+//
+// Between families of two parameters the width of this prior nearly cancels. A
+// family of one parameter gets the prior of s alone, and then the width counts:
+// a prior of m twice as wide would about double its odds. A family of your own
+// needs a [Prior] unless s, or m and s, identify its one or two parameters.
+//
+// A [Prior] replaces the common prior, and is normalized for you. Its width
+// counts in full: a uniform prior ten times wider than needed divides the
+// family's odds by ten. Give priors of like width to all the families or to none.
+//
+// The integrals use lattices that do not depend on the seed, refined until the
+// log evidence changes by less than 0.002. A change above 0.02 on the finest is an error.
 //
 // # Sampling
 //

@@ -11,7 +11,8 @@ import (
 )
 
 // Prior gives, by family name, priors that replace the default. They shape the
-// posteriors of the parameters; the probabilities of the families stay those of AICc.
+// posteriors of the parameters; under Evidence, but not AICc, they also shape
+// the probabilities of the families.
 type Prior map[string]ParamPrior
 
 // ParamPrior is a prior over one family's own parameters, for value - Shift.

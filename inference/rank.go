@@ -41,8 +41,8 @@ type Exclusion struct {
 	Index  int // in Data.Values, of the value that rules it out; or else -1
 }
 
-// Rank fits each family by maximum likelihood and weighs them by AICc. It
-// draws nothing, so Seed, Draws, Candidates and Prior do not affect it.
+// Rank fits each family by maximum likelihood and weighs them by the criterion.
+// Seed, Draws and Candidates do not affect it, and Prior only under Evidence.
 func Rank(ctx context.Context, data Data, settings Settings) (Ranking, error) {
 	a, err := analyze(ctx, data, settings)
 	if err != nil {
@@ -75,7 +75,14 @@ func analyze(ctx context.Context, data Data, settings Settings) (*analysis, erro
 	if len(a.Fits) == 0 {
 		return nil, invalid.Input("data", errors.New("no family is left: "+strings.Join(exclusionWarnings(a.Excluded), "; ")))
 	}
-	weigh(a.Fits)
+	loss := func(f Fit) float64 { return f.AICc / 2 }
+	if settings.Criterion == Evidence {
+		if err := a.findEvidence(ctx); err != nil {
+			return nil, err
+		}
+		loss = func(f Fit) float64 { return -f.LogEvidence }
+	}
+	weigh(a.Fits, loss)
 	return a, guarded(func() { a.Warnings = a.rankingWarnings() })
 }
 
@@ -132,11 +139,12 @@ func describe(family Family, m *model, s *sample) (Fit, error) {
 	}, nil
 }
 
-func weigh(fits []Fit) {
-	slices.SortStableFunc(fits, func(a, b Fit) int { return cmp.Compare(a.AICc, b.AICc) })
+// weigh sorts the fits and makes their probabilities proportional to exp(-loss).
+func weigh(fits []Fit, loss func(Fit) float64) {
+	slices.SortStableFunc(fits, func(a, b Fit) int { return cmp.Compare(loss(a), loss(b)) })
 	total := 0.0
 	for i := range fits {
-		fits[i].Probability = math.Exp((fits[0].AICc - fits[i].AICc) / 2)
+		fits[i].Probability = math.Exp(loss(fits[0]) - loss(fits[i]))
 		total += fits[i].Probability
 	}
 	for i := range fits {

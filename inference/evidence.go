@@ -1,0 +1,154 @@
+package inference
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/parallel"
+	"github.com/pfail/pfail/internal/random"
+)
+
+// findEvidence fills in the LogEvidence of each fit.
+func (a *analysis) findEvidence(ctx context.Context) error {
+	ctxOfOne := parallel.WithWorkers(ctx, 1)
+	common := newCommonPrior(a.sample)
+	return parallel.Blocks(ctx, len(a.Fits), 1, func(_, i, _ int) (err error) {
+		fit := &a.Fits[i]
+		t := newTarget(fit.Family, a.models[fit.Family.Name], a.settings.Prior)
+		fit.LogEvidence, err = logEvidence(ctxOfOne, t, common)
+		if errors.Is(err, errUnsettled) {
+			return invalid.Input("criterion", fmt.Errorf(
+				"the evidence of %s cannot be found, as %w; give it a proper prior, leave it out, or use %q", fit.Family.Name, err, AICc))
+		}
+		return err
+	})
+}
+
+func logEvidence(ctx context.Context, t *target, common commonPrior) (float64, error) {
+	if t.prior == nil && len(t.reach) > 2 {
+		return 0, invalid.Input("prior of "+t.family.Name, fmt.Errorf(
+			"the evidence needs one, since the common prior covers 2 parameters, not %d", len(t.reach)))
+	}
+	// The draws only place the lattice, so they need not vary with the seed.
+	stream := random.New(0, "evidence", 0)
+	q, possible, err := findProposal(ctx, t, stream)
+	if err != nil {
+		return 0, err
+	}
+	offset := t.maximum - t.logLikelihood(t.origin())
+	if t.prior == nil {
+		integral, err := q.logIntegral(ctx, common.timesLikelihood(t), smoothLattice)
+		return offset + integral, err
+	}
+	integral, err := q.logIntegral(ctx, t.logDensity, roughLattice)
+	if err != nil || t.err != nil {
+		return 0, errors.Join(t.err, err)
+	}
+	mass, err := logPriorMass(ctx, t, possible, stream)
+	return offset + integral + t.logVolume() - mass, err
+}
+
+// logVolume is the constant factor of the Jacobian, from theta to the parameters
+// or the logarithms of the positive ones, that logDensity leaves out.
+func (t *target) logVolume() float64 {
+	free := func(theta []float64) []float64 {
+		params := t.origin()
+		t.params(params, theta)
+		for j, p := range params {
+			if t.family.isPositive(j) {
+				params[j] = math.Log(p)
+			}
+		}
+		return params
+	}
+	return logJacobian(free, t.origin(), free(t.origin()))
+}
+
+// logPriorMass integrates the user's prior, which is positive at theta. It
+// needs coordinates of its own: a model's may cover only what the data allow.
+func logPriorMass(ctx context.Context, t *target, theta []float64, stream *random.Stream) (mass float64, err error) {
+	if t.prior.LogDensity == nil {
+		for j, low := range t.prior.Low {
+			if t.family.isPositive(j) {
+				low = max(low, 0)
+			}
+			mass += math.Log(t.prior.High[j] - low)
+		}
+		return mass, nil
+	}
+	center := t.origin()
+	t.params(center, theta)
+	alone := &target{family: t.family, prior: t.prior, scratch: t.origin(), model: &model{
+		reach:         t.reach,
+		logLikelihood: func([]float64) float64 { return 0 },
+		params: func(dst, theta []float64) {
+			for j, step := range theta {
+				if dst[j] = center[j] + step; t.family.isPositive(j) {
+					dst[j] = center[j] * math.Exp(step)
+				}
+			}
+		},
+	}}
+	const draws = 2000
+	rough := diagonalProposal(t.origin(), widths(alone.logDensity, t.origin()))
+	run, err := stretch(ctx, alone, rough, draws, 5, stream)
+	if err != nil {
+		return 0, err
+	}
+	q, ok := matchedProposal(pooled(run, draws), nil)
+	if !ok {
+		return 0, errUnsettled
+	}
+	mass, err = q.logIntegral(ctx, alone.logDensity, roughLattice)
+	return mass, errors.Join(alone.err, err)
+}
+
+// commonPrior is one prior on the median and interquartile range of any family,
+// centered on those of the data. The package documentation states it.
+type commonPrior struct{ median, iqr float64 }
+
+func newCommonPrior(s *sample) commonPrior {
+	quantile := func(p float64) float64 {
+		whole, part := math.Modf(p * float64(len(s.sorted)-1))
+		low, high := s.sorted[int(whole)], s.sorted[int(whole)+1]
+		return low + part*(high-low)
+	}
+	low, high := quantile(0.25), quantile(0.75)
+	if s.tied(low, high) {
+		return commonPrior{quantile(0.5), s.linear.spread}
+	}
+	return commonPrior{quantile(0.5), high - low}
+}
+
+// timesLikelihood returns the log of the evidence's integrand over theta.
+func (c commonPrior) timesLikelihood(t *target) func([]float64) float64 {
+	// The log range and, given a second parameter, the median, both free of the unit.
+	summary := func(theta []float64) []float64 {
+		t.params(t.scratch, theta)
+		d := t.family.New(t.scratch)
+		return []float64{math.Log((d.Quantile(0.75) - d.Quantile(0.25)) / c.iqr), (d.Quantile(0.5) - c.median) / c.iqr}[:len(theta)]
+	}
+	return func(theta []float64) float64 {
+		if !isFinite(t.logPrior(theta)) {
+			return math.Inf(-1)
+		}
+		value := t.logLikelihood(theta)
+		if !isFinite(value) {
+			return math.Inf(-1)
+		}
+		at := summary(theta)
+		ratio := math.Exp(-at[0])
+		value += math.Ln2 - at[0] - (ratio*ratio+logTwoPi)/2
+		if len(at) == 2 {
+			z := at[1] * ratio
+			value -= at[0] + (z*z+logTwoPi)/2
+		}
+		if value += logJacobian(summary, theta, at); !isFinite(value) {
+			return math.Inf(-1)
+		}
+		return value
+	}
+}
