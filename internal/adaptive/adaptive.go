@@ -1,0 +1,158 @@
+// Package adaptive explores a problem, learns an importance density, and then
+// estimates from fresh samples. Package auto documents it; isus uses it too.
+package adaptive
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/internal/gaussian"
+	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/limitstate"
+	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/mcmc"
+	"github.com/pfail/pfail/subset"
+)
+
+// Settings are those of auto.Settings, and two more for isus.
+type Settings struct {
+	Seed      uint64
+	Samples   int
+	P0        float64
+	Kernel    mcmc.Kernel
+	TargetCoV float64
+	MaxCalls  int
+
+	// Tilt, if not nil, changes the weights of the failed points u in place, to
+	// aim the density at more than the problem's own probability.
+	Tilt func(ctx context.Context, u, weights []float64) error
+	// KeepFailures collects the failed points of the last stage.
+	KeepFailures bool
+}
+
+// Outcome has an Estimate from Sampler, or else from Simulation.
+type Outcome struct {
+	pfail.Estimate
+	// Simulation is the exploration, or the fresh one that took Sampler's place.
+	Simulation subset.Result
+	Sampler    *weighted.Sampler
+	Density    *gaussian.Mixture
+	Notes      []string
+}
+
+const (
+	// Effort is counted in units of about the exploration's samples for a level.
+	leastUnit, standardUnit = 40, 256
+	finalUnits              = 16
+	// FewestCalls is the least budget that leaves every stage some samples.
+	FewestCalls = 300
+	// mostCalls ends the pursuit of a target where the user set no limit.
+	mostCalls = 10_000_000
+)
+
+func (s *Settings) complete(dim int) error {
+	if err := cmp.Or(
+		invalid.Fraction("TargetCoV", &s.TargetCoV, 0, 1),
+		invalid.Fraction("P0", &s.P0, 0.1, 0.5),
+		invalid.Count("MaxCalls", &s.MaxCalls, 0, FewestCalls, math.MaxInt),
+	); err != nil {
+		return err
+	}
+	if s.Samples == 0 {
+		s.Samples = standardUnit + min(standardUnit, 8*max(0, dim-8))
+		if s.MaxCalls > 0 {
+			s.Samples = min(s.Samples, max(leastUnit, s.MaxCalls/12))
+		}
+		s.Samples = max(s.Samples, int(math.Ceil(float64(max(4, s.Kernel.MinChains(dim)))/s.P0)))
+	}
+	s.MaxCalls = cmp.Or(s.MaxCalls, max(mostCalls, 200*s.Samples))
+	return nil
+}
+
+// analysis is one run. Its Evaluator counts the calls of every stage.
+type analysis struct {
+	Settings
+	Outcome
+	model *limitstate.Evaluator
+	unit  int
+	// newRegions counts those that the search added to the exploration's.
+	newRegions int
+}
+
+// Run estimates the problem's failure probability.
+func Run(ctx context.Context, problem pfail.Problem, settings Settings) (Outcome, error) {
+	model, err := limitstate.New(problem)
+	if err != nil {
+		return Outcome{}, err
+	}
+	if err := settings.complete(model.Dim); err != nil {
+		return Outcome{}, err
+	}
+	a := &analysis{Settings: settings, model: model, unit: max(leastUnit, settings.Samples)}
+	if err := a.run(ctx); err != nil {
+		return Outcome{}, err
+	}
+	a.Calls = model.Calls
+	return a.Outcome, nil
+}
+
+func (a *analysis) run(ctx context.Context) error {
+	if err := a.simulate(ctx, "exploration", a.Samples); err != nil {
+		return err
+	}
+	a.note(fmt.Sprintf("Explored by subset simulation: %s in %d calls.", describe(a.Simulation.Estimate), a.model.Calls))
+	if a.Status == pfail.NotConverged {
+		return nil
+	}
+	const common = 0.25
+	if a.Probability >= common {
+		a.note("Failure is common, so the inputs' own distribution was sampled.")
+		origin := gaussian.Unit(make([]float64, a.model.Dim), 1)
+		return a.estimate(ctx, gaussian.NewMixture([]gaussian.Component{origin}), a.Probability)
+	}
+	regions, unfinished, err := a.findRegions(ctx)
+	if err != nil || len(regions) == 0 {
+		return err
+	}
+	if unfinished && a.Status == pfail.OK {
+		return a.fallBack(ctx, "there are more failure regions than the search could follow")
+	}
+	learned, err := a.learn(ctx, regions)
+	if err != nil {
+		return err
+	}
+	if reason := a.distrust(learned); reason != "" {
+		return a.fallBack(ctx, reason)
+	}
+	if err := a.estimate(ctx, learned.density, learned.efficiency); err != nil {
+		return err
+	}
+	a.compareStages(learned)
+	return nil
+}
+
+// simulate makes a subset simulation the outcome.
+func (a *analysis) simulate(ctx context.Context, purpose string, samples int) (err error) {
+	a.Simulation, err = subset.Run(ctx, a.model.Problem, subset.Settings{
+		Seed: random.Derive(a.Seed, purpose, a.model.Calls), Samples: samples, P0: a.P0, Kernel: a.Kernel, MaxCalls: a.callsLeft(),
+	})
+	a.model.Calls += a.Simulation.Calls
+	a.Estimate = a.Simulation.Estimate
+	a.Calls = a.model.Calls
+	return err
+}
+
+func (a *analysis) callsLeft() int { return a.MaxCalls - a.model.Calls }
+
+func (a *analysis) note(text string) { a.Notes = append(a.Notes, text) }
+
+func describe(e pfail.Estimate) string {
+	if math.IsNaN(e.Probability) {
+		return "no failure"
+	}
+	return fmt.Sprintf("pf about %.1e", e.Probability)
+}

@@ -1,0 +1,179 @@
+// Package weighted estimates a failure probability by importance sampling in
+// standard normal space.
+//
+// The sample is made of independent replicates, each an evenly spread point set.
+// Evenness makes the error fall faster than by chance, and the scatter of the
+// replicates measures what is left of it.
+package weighted
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/internal/gaussian"
+	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/limitstate"
+	"github.com/pfail/pfail/internal/progress"
+	"github.com/pfail/pfail/internal/quasi"
+	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/vector"
+)
+
+// Replicates is the number of point sets behind an estimate with an interval.
+const Replicates = 16
+
+// Density is what is sampled. See importance.Density.
+type Density interface {
+	Dim() int
+	FromUniform(u *mat.Dense)
+	LogDensity(dst []float64, u *mat.Dense)
+}
+
+// PointSet writes its next points of the unit cube to the rows of dst.
+type PointSet interface{ Fill(dst []float64) }
+
+// Sobols returns independently scrambled Sobol sequences.
+func Sobols(count, dim int, seed uint64) []PointSet {
+	sets := make([]PointSet, count)
+	for i := range sets {
+		sets[i] = quasi.NewSobol(dim, random.New(seed, "replicate", i))
+	}
+	return sets
+}
+
+// Failures are failed points of a sample.
+type Failures struct {
+	U         []float64 // a point in each row
+	Weights   []float64 // standard normal density over sampled density
+	Replicate []int32
+}
+
+// Resample returns the physical values of up to 1000 of the points, chosen in
+// proportion to their weights, or nil if there are none.
+func (f *Failures) Resample(inputs distributions.Joint) *mat.Dense {
+	dim, step := inputs.Dim(), vector.Sum(f.Weights)/float64(min(1000, len(f.Weights)))
+	var u []float64
+	due := step / 2
+	for k, w := range f.Weights {
+		for due -= w; due < 0; due += step {
+			u = append(u, f.U[k*dim:][:dim]...)
+		}
+	}
+	return limitstate.Physical(inputs, u)
+}
+
+// Sampler accumulates a sample. A point where the model is NaN counts as failed,
+// and Estimate accounts for it.
+type Sampler struct {
+	Stage    string   // for progress
+	Failures Failures // those of the first batch, or all of them with KeepAll
+	KeepAll  bool
+	Each     int // points so far in each replicate
+
+	model   *limitstate.Evaluator
+	density Density
+	sets    []PointSet
+
+	sums             []float64 // of the failures' weights, by replicate
+	squares, largest float64
+	failed           int
+	undefined        float64   // the part of sums that is from NaN
+	undefinedAt      []float64 // the first such point
+
+	u, g, logDensity []float64
+	replicate        []int32
+}
+
+// New returns a Sampler with one replicate for each point set.
+func New(model *limitstate.Evaluator, density Density, sets []PointSet) *Sampler {
+	return &Sampler{Stage: "importance sampling", model: model, density: density, sets: sets, sums: make([]float64, len(sets))}
+}
+
+// Size returns the number of points so far.
+func (s *Sampler) Size() int { return s.Each * len(s.sets) }
+
+// ExtendTo samples until each replicate has the given number of points.
+func (s *Sampler) ExtendTo(ctx context.Context, each int) error {
+	const batchValues = 1 << 16
+	dim := s.model.Dim
+	for s.Each < each {
+		progress.Report(ctx, s.Stage, s.Size(), each*len(s.sets))
+		n := min(each-s.Each, max(16, batchValues/(dim*len(s.sets))))
+		rows := n * len(s.sets)
+		s.u, s.g = slices.Grow(s.u[:0], rows*dim)[:rows*dim], slices.Grow(s.g[:0], rows)[:rows]
+		for i, set := range s.sets {
+			set.Fill(s.u[i*n*dim : (i+1)*n*dim])
+		}
+		s.density.FromUniform(mat.NewDense(rows, dim, s.u))
+		if i := slices.IndexFunc(s.u, func(u float64) bool { return !(math.Abs(u) < math.MaxFloat64) }); i >= 0 {
+			return invalid.Input("Density", fmt.Errorf("drew the value %g for %s", s.u[i], s.model.Problem.Name(i%dim)))
+		}
+		if err := s.model.Try(ctx, s.u, s.g); err != nil {
+			return err
+		}
+		if err := s.weigh(n); err != nil {
+			return err
+		}
+		s.Each += n
+	}
+	return nil
+}
+
+// weigh adds the failures of a batch that has n points of each replicate.
+func (s *Sampler) weigh(n int) error {
+	dim, failed := s.model.Dim, 0
+	s.replicate = slices.Grow(s.replicate[:0], len(s.g))
+	for row, g := range s.g {
+		if !(g > 0) {
+			copy(s.u[failed*dim:], s.u[row*dim:][:dim])
+			s.g[failed], s.replicate = g, append(s.replicate, int32(row/n))
+			failed++
+		}
+	}
+	if failed == 0 {
+		return nil
+	}
+	s.logDensity = slices.Grow(s.logDensity[:0], failed)[:failed]
+	weights := s.logDensity
+	s.density.LogDensity(s.logDensity, mat.NewDense(failed, dim, s.u[:failed*dim]))
+	for k, logDensity := range s.logDensity {
+		u := s.u[k*dim:][:dim]
+		w := math.Exp(gaussian.LogStandard(u) - logDensity)
+		if !(w < math.MaxFloat64) {
+			return invalid.Input("Density", fmt.Errorf("has the log density %g at a point that it drew", logDensity))
+		}
+		weights[k] = w
+		s.sums[s.replicate[k]] += w
+		s.squares, s.largest = s.squares+w*w, max(s.largest, w)
+		if math.IsNaN(s.g[k]) {
+			if s.undefined += w; s.undefinedAt == nil {
+				s.undefinedAt = slices.Clone(u)
+			}
+		}
+	}
+	s.failed += failed
+	if f := &s.Failures; s.KeepAll || len(f.Weights) == 0 {
+		f.U, f.Weights, f.Replicate = append(f.U, s.u[:failed*dim]...), append(f.Weights, weights...), append(f.Replicate, s.replicate...)
+	}
+	return nil
+}
+
+// Refine doubles the sample until its CoV is at most target, or it would pass
+// most points in all. It reports whether the target was met.
+func (s *Sampler) Refine(ctx context.Context, target float64, most int) (met bool, err error) {
+	for !(s.CoV() <= target && s.EffectiveSize() >= soundSize) {
+		each := min(2*s.Each, most/len(s.sets))
+		if each <= s.Each {
+			return false, nil
+		}
+		if err := s.ExtendTo(ctx, each); err != nil {
+			return false, err
+		}
+	}
+	return true, nil
+}

@@ -1,0 +1,89 @@
+// Package auto is the default estimator: the least error for each model call,
+// with no tuning.
+//
+// It works in four stages, and Result.Notes tells what each did.
+//
+//  1. A small subset simulation finds failure.
+//  2. A search samples the inputs with their spread inflated, and pulls each
+//     failure that is not yet explained in to the near edge of its region. That
+//     finds regions that the levels lead away from, or that lie behind a plateau.
+//  3. A Gaussian mixture is fitted to all the regions, and improved on trial
+//     samples. Each Gaussian has a wider twin, which bounds the weights.
+//  4. Fresh samples of the mixture give the estimate: 16 scrambled Sobol sets,
+//     whose scatter gives the interval. If the trials showed poor weights, as
+//     they may with many variables, a fresh subset simulation gives it instead.
+//
+// Only the last stage enters the estimate, so the choices made before it cannot
+// bias it. Stopping at a TargetCoV can, by about the square of that target.
+//
+// The search may miss a region that is small as seen from the origin. It asks
+// the model about inputs some 2.5 standard deviations beyond the reliability
+// index. Where the model gives NaN after the first stage, the point counts as
+// failed, with a warning; above a tenth of pf, that is an error.
+package auto
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/internal/adaptive"
+	"github.com/pfail/pfail/internal/parallel"
+	"github.com/pfail/pfail/mcmc"
+	"github.com/pfail/pfail/methods/importance"
+	"github.com/pfail/pfail/subset"
+)
+
+// Settings control [Run]. The zero value gives the defaults, which spend about
+// 6000 model calls on a problem of few variables.
+type Settings struct {
+	Seed uint64
+	// Samples is the size of a level of the exploration, and scales the other
+	// stages; default 256 to 512, by the number of variables.
+	Samples int
+	P0      float64     // as in subset.Settings
+	Kernel  mcmc.Kernel // as in subset.Settings
+	// TargetCoV sizes the last stage for this precision, which may take fewer
+	// calls than the default or more. If it is not reached, the status says so.
+	TargetCoV float64
+	// MaxCalls limits all stages together. It is at least 300; default 1e7.
+	MaxCalls int
+}
+
+// Result is an estimate, and how it came about.
+type Result struct {
+	pfail.Estimate
+	Notes []string // what each stage did and why, for people to read
+	// Weights is nil if the estimate is that of Simulation.
+	Weights *importance.Weights
+	// Simulation is the exploration, or the fresh one that gave the estimate.
+	Simulation subset.Result
+
+	failures func() *mat.Dense
+}
+
+// Failures returns the physical values of up to 1000 failed samples, one in each
+// row, or nil if there are none. They follow the inputs' distribution given
+// failure, so some may repeat.
+func (r Result) Failures() *mat.Dense {
+	if r.failures == nil {
+		return r.Simulation.Failures()
+	}
+	return r.failures()
+}
+
+// Run estimates the problem's failure probability.
+func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result Result, err error) {
+	defer parallel.Recover(&err)
+	outcome, err := adaptive.Run(ctx, problem, adaptive.Settings{
+		Seed: settings.Seed, Samples: settings.Samples, P0: settings.P0, Kernel: settings.Kernel,
+		TargetCoV: settings.TargetCoV, MaxCalls: settings.MaxCalls,
+	})
+	result = Result{Estimate: outcome.Estimate, Notes: outcome.Notes, Simulation: outcome.Simulation}
+	if s := outcome.Sampler; s != nil {
+		result.Weights = &importance.Weights{Failures: s.Failed(), EffectiveSize: s.EffectiveSize(), LargestShare: s.LargestShare()}
+		result.failures = func() *mat.Dense { return s.Failures.Resample(problem.Inputs) }
+	}
+	return result, err
+}
