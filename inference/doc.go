@@ -52,6 +52,9 @@
 // The integrals use lattices that do not depend on the seed, refined until the
 // log evidence changes by less than 0.002. A change above 0.02 on the finest is an error.
 //
+// The page docs/bands.md reports how often the candidates' band of failure
+// probabilities holds the truth, under either criterion.
+//
 // # Sampling
 //
 // Four independence Metropolis chains propose from a Student distribution

@@ -1,6 +1,7 @@
 package inference
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -40,10 +41,10 @@ func logEvidence(ctx context.Context, t *target, common commonPrior) (float64, e
 	}
 	offset := t.maximum - t.logLikelihood(t.origin())
 	if t.prior == nil {
-		integral, err := q.logIntegral(ctx, common.timesLikelihood(t), smoothLattice)
+		integral, err := common.logIntegral(ctx, t, q, stream)
 		return offset + integral, err
 	}
-	integral, err := q.logIntegral(ctx, t.logDensity, roughLattice)
+	integral, err := q.logIntegral(ctx, t.logDensity, roughLattices)
 	if err != nil || t.err != nil {
 		return 0, errors.Join(t.err, err)
 	}
@@ -102,7 +103,7 @@ func logPriorMass(ctx context.Context, t *target, theta []float64, stream *rando
 	if !ok {
 		return 0, errUnsettled
 	}
-	mass, err = q.logIntegral(ctx, alone.logDensity, roughLattice)
+	mass, err = q.logIntegral(ctx, alone.logDensity, roughLattices)
 	return mass, errors.Join(alone.err, err)
 }
 
@@ -121,6 +122,25 @@ func newCommonPrior(s *sample) commonPrior {
 		return commonPrior{quantile(0.5), s.linear.spread}
 	}
 	return commonPrior{quantile(0.5), high - low}
+}
+
+// logIntegral tries q, which imitates the likelihood. A family that fits badly
+// can put the integrand's peak elsewhere, and then needs a proposal of its own.
+func (c commonPrior) logIntegral(ctx context.Context, t *target, q proposal, stream *random.Stream) (float64, error) {
+	integrand := c.timesLikelihood(t)
+	if value, err := q.logIntegral(ctx, integrand, smoothLattices); !errors.Is(err, errUnsettled) {
+		return value, err
+	}
+	const draws = 2000
+	run, err := stretch(ctx, newTarget(t.family, &model{logLikelihood: integrand, reach: t.reach}, nil), q, draws, 1, stream)
+	if err != nil {
+		return 0, cmp.Or(ctx.Err(), errUnsettled)
+	}
+	q, ok := matchedProposal(pooled(run, draws), nil)
+	if !ok {
+		return 0, errUnsettled
+	}
+	return q.logIntegral(ctx, integrand, smoothLattices)
 }
 
 // timesLikelihood returns the log of the evidence's integrand over theta.

@@ -116,6 +116,16 @@ func TestEvidenceGivesProbabilitiesFreeOfUnitAndSeed(t *testing.T) {
 	}
 }
 
+// The best inverse Gaussian is far narrower than these data, so prior and likelihood conflict.
+func TestEvidenceSurvivesAHopelessFamily(t *testing.T) {
+	for seed := range uint64(2) {
+		data := synthetic(distributions.Lognormal{SDLog: 4}, 500, seed)
+		fits := mustRank(t, data, Settings{Criterion: Evidence, Families: named("lognormal", "inverse_gaussian")}).Fits
+		assert.Equal(t, "lognormal", fits[0].Family.Name)
+		assert.Less(t, fits[1].LogEvidence, fits[1].LogLikelihood)
+	}
+}
+
 func TestEvidenceRefusesWhatItCannotWeigh(t *testing.T) {
 	improper := ParamPrior{LogDensity: func(p []float64) float64 { return -math.Log(p[1]) }}
 	for name, settings := range map[string]Settings{

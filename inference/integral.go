@@ -11,22 +11,23 @@ import (
 	"github.com/pfail/pfail/internal/special"
 )
 
-// The sizes of the lattices that integrals begin with. Sizes are Fibonacci
-// numbers, for which a lattice in the plane is most even.
-const (
-	smoothLattice  = 233
-	roughLattice   = 28_657 // a user's prior may have edges
-	largestLattice = 600_000
+// lattices is a range of sizes. These are Fibonacci numbers, for which a
+// lattice in the plane is most even.
+type lattices struct{ first, last int }
+
+var (
+	smoothLattices = lattices{233, 10_946}
+	roughLattices  = lattices{28_657, 514_229} // a user's prior may have edges
 )
 
 var errUnsettled = errors.New("the integral does not settle")
 
 // logIntegral integrates exp(logDensity), which q must resemble, on ever finer
 // lattices until two in a row agree.
-func (q proposal) logIntegral(ctx context.Context, logDensity func([]float64) float64, size int) (float64, error) {
+func (q proposal) logIntegral(ctx context.Context, logDensity func([]float64) float64, sizes lattices) (float64, error) {
 	const goal, tolerable = 2e-3, 0.02
 	value, change := math.NaN(), math.NaN()
-	for ; size < largestLattice && !(change < goal); size = int(math.Round(float64(size) * math.Phi * math.Phi)) {
+	for size := sizes.first; size <= sizes.last && !(change < goal); size = int(math.Round(float64(size) * math.Phi * math.Phi)) {
 		terms := make([]float64, size)
 		theta := make([]float64, len(q.center))
 		for i := range terms {
