@@ -54,7 +54,7 @@ func decades(low, high float64) (ticks []plot.Tick) {
 
 // save writes rows of plots, each of the given size, as one PNG file.
 func save(path string, rows [][]*plot.Plot, width, height vg.Length) error {
-	tiles := draw.Tiles{Rows: len(rows), Cols: len(rows[0]), PadX: 14, PadY: 10, PadTop: 6, PadBottom: 6, PadLeft: 6, PadRight: 12}
+	tiles := draw.Tiles{Rows: len(rows), Cols: len(rows[0]), PadX: 14, PadY: 10, PadTop: 6, PadBottom: 6, PadLeft: 16, PadRight: 12}
 	canvas := vgimg.NewWith(vgimg.UseWH(width*vg.Length(tiles.Cols), height*vg.Length(tiles.Rows)), vgimg.UseDPI(100))
 	for i, row := range rows {
 		for j, p := range row {
