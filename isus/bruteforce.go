@@ -7,15 +7,15 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/internal/adaptive"
 	"github.com/pfail/pfail/internal/interval"
 	"github.com/pfail/pfail/internal/progress"
 	"github.com/pfail/pfail/internal/random"
-	"github.com/pfail/pfail/subset"
 )
 
 // BruteForce makes one subset simulation for each candidate, which is what Run
-// saves; it serves to check Run on a cheap model. MaxCalls holds for each
-// simulation. A candidate with no failure has Probability 0. The result has no
+// saves; it serves to check Run on a cheap model. The settings hold for each
+// candidate. A candidate with no failure has Probability 0. The result has no
 // Simulation, and cannot be reweighted.
 func BruteForce(ctx context.Context, problem Problem, settings Settings) (Result, error) {
 	count, err := problem.candidates()
@@ -31,15 +31,15 @@ func BruteForce(ctx context.Context, problem Problem, settings Settings) (Result
 		for i, variable := range problem.Inputs {
 			marginals[i] = variable.at(j)
 		}
-		own := settings.subset()
+		own := settings
 		own.Seed = random.Derive(settings.Seed, "brute force", j)
-		r, err := subset.Run(quiet, problem.with(marginals), own)
+		r, err := own.estimate(quiet, problem.with(marginals), nil)
 		if err != nil {
 			return Result{}, err
 		}
 		result.Calls += r.Calls
 		unfinished[r.Status]++
-		if candidates[j] = fromSubset(r); candidates[j].Probability > 0 {
+		if candidates[j] = fromOutcome(r); candidates[j].Probability > 0 {
 			variance += math.Pow(r.Probability*r.CoV, 2)
 		}
 	}
@@ -54,18 +54,24 @@ func BruteForce(ctx context.Context, problem Problem, settings Settings) (Result
 	}
 	if n := unfinished[pfail.NotConverged]; n > 0 {
 		result.Status = pfail.NotConverged
-		result.Warnings = append(result.Warnings, fmt.Sprintf("%d of %d simulations reached the limit of model calls", n, count))
+		result.Warnings = append(result.Warnings, fmt.Sprintf("%d of %d candidates did not converge", n, count))
 	}
 	return result, nil
 }
 
-func fromSubset(r subset.Result) Candidate {
-	c := Candidate{CoV: r.CoV}
+func fromOutcome(o adaptive.Outcome) Candidate {
+	c, r := Candidate{CoV: o.CoV}, o.Simulation
+	switch {
+	case math.IsNaN(o.Probability):
+		return c
+	case o.Sampler != nil:
+		c.Probability, c.EffectiveSize = o.Probability, o.Sampler.EffectiveSize()
+		return c
+	}
 	for _, level := range r.Levels {
 		c.Conditional = append(c.Conditional, level.Probability)
 	}
-	if last := r.Levels[len(r.Levels)-1]; last.Count > 0 {
-		c.Probability, c.EffectiveSize = r.Probability, float64(last.Count)/(1+last.Gamma)
-	}
+	last := r.Levels[len(r.Levels)-1]
+	c.Probability, c.EffectiveSize = r.Probability, float64(last.Count)/(1+last.Gamma)
 	return c
 }

@@ -8,6 +8,11 @@
 // data leave unknown about pf. More candidates cost no more model calls, and
 // [Result.Reweight] takes new ones after more data have come in.
 //
+// That is the paper's method. Prefer Settings.Refine, which spends most calls on
+// importance samples aimed at all the candidates, and searches for failure regions
+// that the simulation misses. Either way, the weights grow uneven with the number
+// of variables known from data, and the result warns when they have degenerated.
+//
 // The weights are normalized within each level. The paper's equations 12 and 17
 // omit that, and are biased as printed; docs/method.md has the derivation.
 package isus

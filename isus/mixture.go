@@ -18,15 +18,17 @@ import (
 // candidates. No marginal weight can then exceed the number of candidates.
 type mixture struct {
 	source    Problem
+	count     int // of candidates
 	marginals []distributions.Distribution
 }
 
 func newMixture(ctx context.Context, problem Problem) (*mixture, error) {
-	if _, err := problem.candidates(); err != nil {
+	count, err := problem.candidates()
+	if err != nil {
 		return nil, err
 	}
 	problem.Inputs = slices.Clone(problem.Inputs)
-	m := &mixture{source: problem, marginals: make([]distributions.Distribution, len(problem.Inputs))}
+	m := &mixture{source: problem, count: count, marginals: make([]distributions.Distribution, len(problem.Inputs))}
 	for i, variable := range problem.Inputs {
 		progress.Report(ctx, "mixture", i, len(problem.Inputs))
 		if m.marginals[i] = variable[0]; len(variable) == 1 {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sort"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/interval"
 	"github.com/pfail/pfail/internal/vector"
@@ -20,8 +22,10 @@ type Result struct {
 	pfail.Estimate
 	// Candidates are in the order of the inputs. There are none if nothing failed.
 	Candidates []Candidate
-	// Simulation is the subset simulation on the mixture.
+	// Simulation is the subset simulation on the mixture. With Refine, it
+	// may only have explored.
 	Simulation subset.Result
+	Notes      []string // with Refine, what each stage did and why
 
 	ranked []rank
 	inputs []Variable
@@ -36,7 +40,8 @@ type Candidate struct {
 	CoV float64
 	// EffectiveSize is how many failure samples the estimate really rests on.
 	EffectiveSize float64
-	// Conditional holds the probability of passing each level of the Simulation.
+	// Conditional holds the probability of passing each level of the Simulation,
+	// where Probability is their product. After refinement it is nil.
 	Conditional []float64
 }
 
@@ -88,6 +93,18 @@ func (r Result) Resolved(p float64) bool {
 	return 4*unresolved <= len(near)
 }
 
+// Failures returns the physical values of some failed samples, one in each row,
+// or nil if there are none. They follow the mixture's distribution given failure,
+// so some may repeat.
+func (r Result) Failures() *mat.Dense {
+	if r.run != nil {
+		if e, ok := r.run.estimator.(*refinedEstimator); ok {
+			return e.failed.Resample(r.run.mixture.problem().Inputs)
+		}
+	}
+	return r.Simulation.Failures()
+}
+
 // rank takes the candidates, and returns the sum of their probabilities.
 func (r *Result) rank(candidates []Candidate) (total float64) {
 	r.Candidates, r.ranked = candidates, make([]rank, len(candidates))
@@ -121,11 +138,11 @@ func (r *Result) warnOfUnresolved() {
 	switch {
 	case !r.Resolved(0.5) || !r.Resolved(0.95):
 		r.Warnings = append(r.Warnings, fmt.Sprintf(
-			"the weights have degenerated: %s, so the median and the band of pf are unreliable; use more samples, or fewer variables from data",
+			"the weights have degenerated: %s, so the median and the band of pf are unreliable; spend more model calls, or take fewer variables from data",
 			r.describeUnresolved()))
 	case !r.Resolved(0.05):
 		r.Warnings = append(r.Warnings, fmt.Sprintf(
-			"the low end of the band (5%%) is rough: %s; more samples would resolve it", r.describeUnresolved()))
+			"the low end of the band (5%%) is rough: %s; more model calls would resolve it", r.describeUnresolved()))
 	}
 }
 

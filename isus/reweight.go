@@ -24,6 +24,7 @@ type estimator interface {
 	// units returns the number of independent parts of the sample.
 	units() int
 	// estimate also writes each unit's part in the error of log pf to influence.
+	// The candidate's CoV holds only what that leaves out.
 	estimate(weights, influence []float64) Candidate
 	interval(p, cov float64) pfail.Interval
 }
@@ -32,6 +33,7 @@ type estimator interface {
 type run struct {
 	mixture    *mixture
 	simulation subset.Result
+	notes      []string
 	base       pfail.Estimate // for the mixture itself
 	estimator  estimator      // nil if nothing failed
 }
@@ -70,7 +72,7 @@ func (r *run) reweight(ctx context.Context, problem Problem) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	result := Result{Estimate: r.base, Simulation: r.simulation, run: r, inputs: slices.Clone(problem.Inputs)}
+	result := Result{Estimate: r.base, Simulation: r.simulation, Notes: r.notes, run: r, inputs: slices.Clone(problem.Inputs)}
 	result.Warnings = slices.Clone(r.base.Warnings)
 	if r.estimator == nil {
 		return result, nil
@@ -95,13 +97,13 @@ func estimateAll(ctx context.Context, e estimator, w *weigher, count int) ([]Can
 		for j := start; j < end && ctx.Err() == nil; j++ {
 			w.weigh(weights, func(int) int { return j })
 			c := e.estimate(weights, influence)
-			if c.CoV = math.NaN(); math.IsNaN(c.Probability) || math.IsInf(c.Probability, 0) {
+			if math.IsNaN(c.Probability) || math.IsInf(c.Probability, 0) {
 				return invalid.Input("Inputs", fmt.Errorf("the density of candidate %d is NaN or infinite at a sample", j))
 			}
 			if c.Probability < 1e-280 { // its reciprocal could overflow
-				c.Probability, c.EffectiveSize = 0, 0
+				c.Probability, c.CoV, c.EffectiveSize = 0, math.NaN(), 0
 			} else {
-				c.CoV = math.Sqrt(vector.Dot(influence, influence))
+				c.CoV = math.Hypot(c.CoV, math.Sqrt(vector.Dot(influence, influence)))
 				vector.AddScaled(sum, influence, c.Probability)
 			}
 			candidates[j] = c

@@ -34,11 +34,7 @@ func (r Result) Failures() *mat.Dense {
 	return limitstate.Physical(last.inputs, u)
 }
 
-const (
-	// Above this CoV the failures descend from about three samples or fewer.
-	unreliableCoV = 0.6
-	stuckChains   = 0.05
-)
+const stuckChains = 0.05
 
 func (s *simulation) result(levels []Level, end ending) Result {
 	last := levels[len(levels)-1]
@@ -75,10 +71,7 @@ func (s *simulation) diagnose(r Result, end ending) (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf(
 			"no failure found down to a probability of %g; failure is impossible, or lies where g does not lead", smallestProbability))
 	}
-	if r.CoV > unreliableCoV {
-		warnings = append(warnings, fmt.Sprintf(
-			"the failures descend from very few first-level samples (CoV %.2f), so even the interval is rough; use more samples", r.CoV))
-	}
+	warnings = append(warnings, interval.WarnOfFewAncestors(r.CoV)...)
 	for i, level := range r.Levels {
 		if level.Acceptance < stuckChains && last.Count > 0 {
 			return append(warnings, fmt.Sprintf(

@@ -42,7 +42,7 @@ func analyze(ctx context.Context, precise pfail.Problem, tests int) (isus.Result
 			warnings = append(warnings, variable.Name+": "+warning)
 		}
 	}
-	result, err := isus.Run(ctx, problem, isus.Settings{Seed: 1, Samples: 5000})
+	result, err := isus.Run(ctx, problem, isus.Settings{Seed: 1, Refine: true})
 	result.Warnings = append(result.Warnings, warnings...)
 	return result, err
 }

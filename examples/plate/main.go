@@ -51,7 +51,7 @@ func analyze(ctx context.Context, tests int) (isus.Result, error) {
 		Inputs: []isus.Variable{yield.Candidates, modulus.Candidates},
 		Model:  pfail.Func(margin),
 		Names:  []string{"yield", "modulus"},
-	}, isus.Settings{Seed: 1})
+	}, isus.Settings{Seed: 1, Refine: true})
 	result.Warnings = append(append(result.Warnings, yield.Warnings...), modulus.Warnings...)
 	return result, err
 }

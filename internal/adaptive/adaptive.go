@@ -27,12 +27,14 @@ type Settings struct {
 	TargetCoV float64
 	MaxCalls  int
 
-	// Tilt, if not nil, changes the weights of the failed points u in place, to
-	// aim the density at more than the problem's own probability.
-	Tilt func(ctx context.Context, u, weights []float64) error
+	Tilt Tilt // may be nil
 	// KeepFailures collects the failed points of the last stage.
 	KeepFailures bool
 }
+
+// Tilt changes the weights of the failed points u in place, to aim the density at
+// more than the problem's own probability.
+type Tilt func(u, weights []float64)
 
 // Outcome has an Estimate from Sampler, or else from Simulation.
 type Outcome struct {
@@ -45,13 +47,9 @@ type Outcome struct {
 }
 
 const (
-	// Effort is counted in units of about the exploration's samples for a level.
 	leastUnit, standardUnit = 40, 256
-	finalUnits              = 16
 	// FewestCalls is the least budget that leaves every stage some samples.
 	FewestCalls = 300
-	// mostCalls ends the pursuit of a target where the user set no limit.
-	mostCalls = 10_000_000
 )
 
 func (s *Settings) complete(dim int) error {
@@ -62,15 +60,16 @@ func (s *Settings) complete(dim int) error {
 	); err != nil {
 		return err
 	}
+	s.MaxCalls = cmp.Or(s.MaxCalls, max(weighted.MostCalls, 200*s.Samples))
 	if s.Samples == 0 {
-		s.Samples = standardUnit + min(standardUnit, 8*max(0, dim-8))
-		if s.MaxCalls > 0 {
-			s.Samples = min(s.Samples, max(leastUnit, s.MaxCalls/12))
-		}
-		s.Samples = max(s.Samples, int(math.Ceil(float64(max(4, s.Kernel.MinChains(dim)))/s.P0)))
+		s.Samples = max(s.unit(dim), int(math.Ceil(float64(max(4, s.Kernel.MinChains(dim)))/s.P0)))
 	}
-	s.MaxCalls = cmp.Or(s.MaxCalls, max(mostCalls, 200*s.Samples))
 	return nil
+}
+
+// unit is the measure of every stage's effort, in samples.
+func (s *Settings) unit(dim int) int {
+	return min(standardUnit+min(standardUnit, 8*max(0, dim-8)), max(leastUnit, s.MaxCalls/12))
 }
 
 // analysis is one run. Its Evaluator counts the calls of every stage.
@@ -81,6 +80,8 @@ type analysis struct {
 	unit  int
 	// newRegions counts those that the search added to the exploration's.
 	newRegions int
+	// likeliest is the first-order probability of the nearest region that it found.
+	likeliest float64
 }
 
 // Run estimates the problem's failure probability.
@@ -92,7 +93,7 @@ func Run(ctx context.Context, problem pfail.Problem, settings Settings) (Outcome
 	if err := settings.complete(model.Dim); err != nil {
 		return Outcome{}, err
 	}
-	a := &analysis{Settings: settings, model: model, unit: max(leastUnit, settings.Samples)}
+	a := &analysis{Settings: settings, model: model, unit: settings.unit(model.Dim)}
 	if err := a.run(ctx); err != nil {
 		return Outcome{}, err
 	}
@@ -118,20 +119,24 @@ func (a *analysis) run(ctx context.Context) error {
 	if err != nil || len(regions) == 0 {
 		return err
 	}
-	if unfinished && a.Status == pfail.OK {
-		return a.fallBack(ctx, "there are more failure regions than the search could follow")
+	if unfinished && !a.misled(learned{}) {
+		return a.fallBack(ctx, "there are more failure regions than the search could follow", learned{})
 	}
-	learned, err := a.learn(ctx, regions)
+	fitted, err := a.learn(ctx, regions)
 	if err != nil {
 		return err
 	}
-	if reason := a.distrust(learned); reason != "" {
-		return a.fallBack(ctx, reason)
+	if reason := a.distrust(fitted); reason != "" {
+		return a.fallBack(ctx, reason, fitted)
 	}
-	if err := a.estimate(ctx, learned.density, learned.efficiency); err != nil {
+	if err := a.estimate(ctx, fitted.density, fitted.efficiency); err != nil {
 		return err
 	}
-	a.compareStages(learned)
+	if a.Sampler != nil && !a.Sampler.Sound() && !a.misled(fitted) && a.callsLeft() > 2*a.model.Calls {
+		a.Sampler, a.Density = nil, nil
+		return a.fallBack(ctx, "those are too few", fitted)
+	}
+	a.compareStages(fitted)
 	return nil
 }
 

@@ -16,14 +16,17 @@ import (
 // estimate samples the density afresh. efficiency is the expected effective
 // number of failures for each sample.
 func (a *analysis) estimate(ctx context.Context, density *gaussian.Mixture, efficiency float64) (err error) {
-	const fewestEach, plannedCoV = 16, 0.03
+	const fewestEach, plannedCoV = 16, 0.06
 	affordable := a.callsLeft() / weighted.Replicates
 	if affordable < 2 {
 		a.keepExploration("too few calls were left for a last stage")
 		return nil
 	}
 	// Poor weights get up to four times the samples.
-	standard := float64(finalUnits * a.unit)
+	standard := float64(16 * a.unit)
+	if a.Tilt != nil { // scarce data leave far more doubt than this sample does
+		standard /= 2
+	}
 	size := min(max(standard, 1/(efficiency*plannedCoV*plannedCoV)), 4*standard)
 	if a.TargetCoV > 0 { // even points usually need under a quarter of what chance would
 		size = min(1/(4*efficiency*a.TargetCoV*a.TargetCoV), standard)
@@ -34,23 +37,11 @@ func (a *analysis) estimate(ctx context.Context, density *gaussian.Mixture, effi
 		s.KeepAll = true
 		affordable = min(affordable, limitstate.MostValues/max(a.model.Dim, 10)/weighted.Replicates)
 	}
-	if err := s.ExtendTo(ctx, min(each, affordable)); err != nil {
-		return err
-	}
-	met := true
-	if a.TargetCoV > 0 {
-		if met, err = s.Refine(ctx, a.TargetCoV, affordable*weighted.Replicates); err != nil {
-			return err
-		}
-	}
-	if a.Estimate, err = s.Estimate(); err != nil {
+	if a.Estimate, err = s.Finish(ctx, each*weighted.Replicates, a.TargetCoV, affordable*weighted.Replicates); err != nil {
 		return err
 	}
 	if s.Failed() == s.Size() && a.Simulation.Probability == 1 { // the weights are 1 but for rounding
 		a.Probability, a.CoV, a.Interval = 1, 0, interval.Binomial(s.Size(), s.Size())
-	}
-	if !met {
-		weighted.Unmet(&a.Estimate, a.TargetCoV)
 	}
 	a.Sampler, a.Density = s, density
 	a.note(fmt.Sprintf("Estimated from %d fresh samples, whose failures are worth %.0f of equal weight.", s.Size(), s.EffectiveSize()))
@@ -68,7 +59,7 @@ func (a *analysis) keepExploration(reason string) {
 
 // fallBack estimates by a fresh subset simulation, so that the choice cannot bias
 // it. It is large enough that the calls already spent add little to its cost.
-func (a *analysis) fallBack(ctx context.Context, reason string) error {
+func (a *analysis) fallBack(ctx context.Context, reason string, l learned) error {
 	explored := a.Simulation
 	if explored.Status != pfail.OK {
 		a.Status, a.Interval = pfail.NotConverged, interval.None()
@@ -101,8 +92,14 @@ func (a *analysis) fallBack(ctx context.Context, reason string) error {
 		a.keepExploration(reason + ", and too few calls were left for a larger subset simulation")
 	case a.TargetCoV > 0 && a.CoV > a.TargetCoV:
 		weighted.Unmet(&a.Estimate, a.TargetCoV)
-	default:
-		a.warnIfApart("the exploration", explored.Probability, explored.CoV, "the levels may lead to different regions from run to run")
+	}
+	warnings := len(a.Warnings)
+	a.warnIfApart("the exploration", explored.Probability, explored.CoV, "the levels may lead to different regions from run to run")
+	if l.size >= leastSize && l.probability > a.Probability {
+		a.warnIfApart("the trial of the density", l.probability, 1/math.Sqrt(l.size), "the levels may lead away from a failure region")
+	}
+	if len(a.Warnings) > warnings && a.Probability < max(explored.Probability, l.probability) {
+		a.Status = pfail.NotConverged
 	}
 	return nil
 }

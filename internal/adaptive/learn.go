@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -36,7 +35,7 @@ func (a *analysis) exploredFailures() *gaussian.Points {
 // findRegions returns a component for each failure region, weighted by a guess
 // at its share of pf.
 func (a *analysis) findRegions(ctx context.Context) (regions []gaussian.Component, unfinished bool, err error) {
-	s := scout{model: a.model, lastCall: a.model.Calls + min(a.callsLeft()/3, a.unit+min(400+40*a.model.Dim, 3300))}
+	s := scout{model: a.model, lastCall: a.model.Calls + min(a.callsLeft()/3, a.unit+min(500+70*a.model.Dim, 3500))}
 	// With no failure to go by, it searches ever farther out.
 	distances := []float64{3, 5, 7.5}
 	if a.Status == pfail.OK {
@@ -45,11 +44,14 @@ func (a *analysis) findRegions(ctx context.Context) (regions []gaussian.Componen
 	var explored [][]float64
 	for _, region := range regions {
 		explored = append(explored, region.Mean)
+		// A mean nearer than beta lies between regions, and marks none.
+		if gaussian.Norm(region.Mean) > a.Beta()-0.3 {
+			s.known = append(s.known, region.Mean)
+		}
 	}
-	s.known = slices.Clone(explored)
 	before := a.model.Calls
 	for i, beta := range distances {
-		if count := min(a.unit, standardUnit*2, (s.lastCall-a.model.Calls)*2/3); len(s.found) == 0 && count > 0 {
+		if count := min(a.unit, (s.lastCall-a.model.Calls)/2); len(s.found) == 0 && count > 0 {
 			s.beta = beta
 			if err := s.search(ctx, count, random.New(a.Seed, "scouts", i)); err != nil {
 				return nil, false, err
@@ -62,33 +64,41 @@ func (a *analysis) findRegions(ctx context.Context) (regions []gaussian.Componen
 		// The mean of a half-space lies a little beyond its edge.
 		regions = append(regions, gaussian.Unit(scaled(edge, 1+1/(2+distance*distance)), share))
 		if !beyondAny(explored, scaled(edge, 1.5)) {
-			a.newRegions++
+			a.newRegions, a.likeliest = a.newRegions+1, max(a.likeliest, special.NormalCDF(-distance))
 		}
 	}
 	a.note(fmt.Sprintf("Searched widely for other failure regions: %d found in %d calls.", a.newRegions, a.model.Calls-before))
 	return regions, s.unfinished, nil
 }
 
+// leastSize is the fewest effective failures by which a trial can be judged.
+const leastSize = 10
+
 // learned is a density, with what its trials showed.
 type learned struct {
 	density     *gaussian.Mixture // nil if no trial found a failure
 	probability float64
 	size        float64 // effective failures of the last trial
-	efficiency  float64 // size over that trial's samples
+	efficiency  float64 // effective failures for each sample, after any tilt
 }
 
 // learn improves the density by cross-entropy steps on trial samples, which do
 // not enter the estimate.
 func (a *analysis) learn(ctx context.Context, regions []gaussian.Component) (l learned, err error) {
 	const (
-		mostTrials = 4
+		mostTrials     = 4
+		goodEfficiency = 0.12
 		// Powers of the regions' shares: trials must see every region, and the
 		// estimate the large ones most.
 		trialPower, finalPower = 0.3, 0.7
 	)
 	before, trials := a.model.Calls, 0
 	for trials < mostTrials {
-		size := min(max(2*a.unit, 24*len(regions)), a.callsLeft()/4)
+		size := max(2*a.unit, 32*len(regions))
+		if trials > 1 && l.size < 2*leastSize { // too few to learn from, or to judge by
+			size *= 2
+		}
+		size = min(size, a.callsLeft()/4)
 		if size < leastUnit/2 {
 			break
 		}
@@ -102,17 +112,16 @@ func (a *analysis) learn(ctx context.Context, regions []gaussian.Component) (l l
 		}
 		points := &gaussian.Points{Dim: a.model.Dim, U: trial.Failures.U, Weights: trial.Failures.Weights}
 		if a.Tilt != nil {
-			if err := a.Tilt(ctx, points.U, points.Weights); err != nil {
-				return l, err
-			}
+			a.Tilt(points.U, points.Weights)
 		}
 		previous := l.size
 		regions = gaussian.Fit(points, regions)
 		l = learned{density: gaussian.Defend(regions, finalPower), probability: trial.Probability(), size: trial.EffectiveSize()}
-		l.efficiency = l.size / float64(size)
 		total := vector.Sum(points.Weights)
-		fitted := total * total / vector.Dot(points.Weights, points.Weights)
-		if fitted >= float64(size)/7 && (a.Tilt == nil || trials > 1) || trials > 1 && a.Tilt == nil && l.size < 1.2*previous && l.size < 10 {
+		l.efficiency = total * total / vector.Dot(points.Weights, points.Weights) / float64(size)
+		// The first trial is not yet aimed where a tilt points.
+		good := l.efficiency >= goodEfficiency && (a.Tilt == nil || trials > 1)
+		if hopeless := trials > 2 && l.size < min(leastSize, 1.2*previous); good || hopeless {
 			break
 		}
 	}
@@ -122,18 +131,21 @@ func (a *analysis) learn(ctx context.Context, regions []gaussian.Component) (l l
 	return l, nil
 }
 
+// misled reports whether subset simulation is blind to what matters here, and so
+// is nothing to fall back on.
+func (a *analysis) misled(l learned) bool {
+	explored := a.Simulation.Estimate
+	return explored.Status != pfail.OK || a.newRegions > 0 && max(l.probability, a.likeliest/10) > explored.Interval.High
+}
+
 // distrust returns the reason that subset simulation is the safer estimator, or "".
 func (a *analysis) distrust(l learned) string {
-	const (
-		leastEfficiency = 0.03
-		leastSize       = 6
-	)
-	explored := a.Simulation.Estimate
+	const leastEfficiency = 0.015
 	switch {
 	case l.density == nil:
 		return "trials of an importance density found no failure"
-	case explored.Status != pfail.OK || a.newRegions > 0 && l.probability > explored.Interval.High:
-		return "" // subset simulation is blind to what matters here
+	case a.misled(l):
+		return ""
 	case l.efficiency < leastEfficiency || l.size < leastSize:
 		return fmt.Sprintf("the importance weights were poor (%.1f%% effective)", 100*l.efficiency)
 	case a.uncovered(l) > 0.15:

@@ -24,67 +24,85 @@ type scout struct {
 	beta     float64     // of the probability found so far
 	known    [][]float64 // centers of regions, negligible ones too
 	found    [][]float64 // points on the near edge of regions that may matter
-	// unfinished is set if the calls ran out with many failures unexplained.
+	// unfinished is set if the calls ran out while regions were still turning up.
 	unfinished bool
 }
 
 const (
 	// farther is how far beyond beta a region is negligible.
 	farther = 2.5
+	// lineSearch is about the most calls that one pull along a line takes.
+	lineSearch = 12
 	// resolution is the distance to which the edge of a region is located.
 	resolution = 0.15
 )
 
+// search samples in rounds, until one finds no region that matters.
 func (s *scout) search(ctx context.Context, count int, stream *random.Stream) error {
+	const laterCount = 128
 	progress.Report(ctx, "search for other regions", 0, 0)
-	hits, err := s.sample(ctx, count, stream)
-	if err != nil {
-		return err
-	}
-	const mostFruitless = 4
-	all, fruitless := len(hits), 0
-	for fruitless < mostFruitless {
-		if hits = slices.DeleteFunc(hits, s.explains); len(hits) == 0 {
+	points := quasi.NewSobol(s.model.Dim, stream)
+	for fruitful := true; fruitful && !s.unfinished; count = min(count, laterCount) {
+		if !s.affords(count) {
+			s.unfinished = len(s.found) > 1
 			return nil
 		}
-		if !s.affords(s.model.Dim) || len(s.found) == gaussian.MostComponents {
-			s.unfinished = 5*len(hits) > all
-			return nil
-		}
-		edge, err := s.pullIn(ctx, hits[0])
+		hits, err := s.sample(ctx, count, points)
 		if err != nil {
 			return err
 		}
-		distance := gaussian.Norm(edge)
-		if fruitless++; distance < s.beta+farther && !slices.ContainsFunc(s.found, func(other []float64) bool { return near(edge, other) }) {
-			s.found, s.beta, fruitless = append(s.found, edge), min(s.beta, max(distance, s.beta-farther/2)), 0
+		if fruitful, err = s.follow(ctx, hits); err != nil {
+			return err
 		}
-		hits, s.known = hits[1:], append(s.known, edge)
 	}
 	return nil
 }
 
+// follow pulls in the hits that no region explains, and reports whether any led
+// to a region with a notable share of the probability.
+func (s *scout) follow(ctx context.Context, hits [][]float64) (fruitful bool, err error) {
+	const mostFruitless, notable = 4, 0.002
+	for fruitless := 0; fruitless < mostFruitless; fruitless++ {
+		if hits = slices.DeleteFunc(hits, s.explains); len(hits) == 0 {
+			break
+		}
+		if !s.affords(s.model.Dim) || len(s.found) == gaussian.MostComponents {
+			s.unfinished = true
+			break
+		}
+		edge, err := s.pullIn(ctx, hits[0])
+		if err != nil {
+			return false, err
+		}
+		hits, s.known = hits[1:], append(s.known, edge)
+		distance := gaussian.Norm(edge)
+		if distance > s.beta+farther || slices.ContainsFunc(s.found, func(other []float64) bool { return near(edge, other) }) {
+			continue
+		}
+		if special.NormalCDF(-distance) > notable*special.NormalCDF(-s.beta) {
+			fruitful, fruitless = true, -1
+		}
+		s.found, s.beta = append(s.found, edge), min(s.beta, max(distance, s.beta-farther/2))
+	}
+	return fruitful, nil
+}
+
 func near(a, b []float64) bool { return vector.Dot(a, a)+vector.Dot(b, b)-2*vector.Dot(a, b) < 1 }
 
-// sample returns the failures among count scattered points, the nearest first.
-// The spread lets about one point in fifteen into a half-space at distance beta,
-// in any dimension. Points stop where regions become negligible, so that the
-// model is spared inputs that are more extreme than need be.
-func (s *scout) sample(ctx context.Context, count int, stream *random.Stream) (hits [][]float64, err error) {
-	dim, spread, reach := s.model.Dim, max(1.3, s.beta/1.5), max(s.beta, 1)+farther
-	u, g := make([]float64, count*dim), make([]float64, count)
-	quasi.NewSobol(dim, stream).Fill(u)
-	for point := range slices.Chunk(u, dim) {
-		for i, uniform := range point {
-			point[i] = min(max(spread*special.NormalQuantile(uniform), -reach), reach)
+// sample returns the failures, nearest first, among up to count scattered points
+// that lie outside the known regions.
+func (s *scout) sample(ctx context.Context, count int, points *quasi.Sobol) (hits [][]float64, err error) {
+	const mostTries = 20
+	dim := s.model.Dim
+	u := make([]float64, 0, count*dim)
+	for try := 0; try < mostTries*count && len(u) < cap(u); try++ {
+		point := u[len(u):][:dim]
+		points.Fill(point)
+		if s.scatter(point); !s.explains(point) {
+			u = u[:len(u)+dim]
 		}
-		radius := gaussian.Norm(point)
-		wanted := min(radius, max(reach, 1.2*spread*math.Sqrt(float64(dim))))
-		if inner := s.beta - 1; radius < inner { // the first levels have seen these
-			wanted = inner + (reach-inner)*radius/inner
-		}
-		vector.Affine(point, point, wanted/radius, 0)
 	}
+	g := make([]float64, len(u)/dim)
 	if err := s.model.Try(ctx, u, g); err != nil {
 		return nil, err
 	}
@@ -95,6 +113,22 @@ func (s *scout) sample(ctx context.Context, count int, stream *random.Stream) (h
 	}
 	slices.SortStableFunc(hits, func(a, b []float64) int { return cmp.Compare(gaussian.Norm(a), gaussian.Norm(b)) })
 	return hits, nil
+}
+
+// scatter turns a point of the unit cube into a scout. The spread lets about one
+// in fifteen into a half-space at distance beta, in any dimension. Scouts stop
+// where regions become negligible, to spare the model needlessly extreme inputs.
+func (s *scout) scatter(point []float64) {
+	spread, reach := max(1.3, s.beta/1.5), max(s.beta, 1)+farther
+	for i, uniform := range point {
+		point[i] = min(max(spread*special.NormalQuantile(uniform), -reach), reach)
+	}
+	radius := gaussian.Norm(point)
+	wanted := min(radius, max(reach, 1.2*spread*math.Sqrt(float64(len(point)))))
+	if inner := s.beta - 1; radius < inner { // the first levels have seen these
+		wanted = inner + (reach-inner)*radius/inner
+	}
+	vector.Affine(point, point, wanted/radius, 0)
 }
 
 func (s *scout) explains(u []float64) bool { return beyondAny(s.known, u) }
@@ -109,7 +143,7 @@ func beyondAny(centers [][]float64, u []float64) bool {
 }
 
 // affords reports whether there are calls left for a gradient and a line search.
-func (s *scout) affords(calls int) bool { return s.model.Calls+calls+24 <= s.lastCall }
+func (s *scout) affords(calls int) bool { return s.model.Calls+calls+lineSearch <= s.lastCall }
 
 func (s *scout) fails(ctx context.Context, u []float64) (bool, error) {
 	var g [1]float64

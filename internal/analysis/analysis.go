@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/bayesian"
 	"github.com/pfail/pfail/distributions"
@@ -17,6 +19,7 @@ import (
 	"github.com/pfail/pfail/internal/spelling"
 	"github.com/pfail/pfail/internal/study"
 	"github.com/pfail/pfail/isus"
+	"github.com/pfail/pfail/methods/importance"
 	"github.com/pfail/pfail/subset"
 )
 
@@ -41,7 +44,9 @@ type Outcome struct {
 	Combined  *bayesian.Combined
 	Subset    *subset.Result
 	Imprecise *isus.Result
-	Fits      []Fit // of the variables known from data
+	Weights   *importance.Weights
+	Failures  func() *mat.Dense // physical values, or nil if there are none
+	Fits      []Fit             // of the variables known from data
 }
 
 // New prepares the study for the named method, or for its own if name is empty.

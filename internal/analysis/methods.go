@@ -6,10 +6,8 @@ import (
 	"strings"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/bayesian"
 	"github.com/pfail/pfail/internal/study"
 	"github.com/pfail/pfail/isus"
-	"github.com/pfail/pfail/subset"
 )
 
 // method ties a name in a study to an estimator of the library.
@@ -29,10 +27,12 @@ var (
 )
 
 var methods = []method{
-	{name: "auto", keys: subsetKeys, precise: runSubset, imprecise: runIsus},
+	{name: "auto", keys: append([]string{"target_cov"}, subsetKeys...), precise: runAuto, imprecise: runIsus(true)},
 	{name: "subset", keys: append([]string{"posterior"}, subsetKeys...), precise: runSubset},
 	// The mixture of one candidate is that candidate.
-	{name: "isus", keys: subsetKeys, precise: runSubset, imprecise: runIsus},
+	{name: "isus", keys: subsetKeys, precise: runSubset, imprecise: runIsus(false)},
+	{name: "cross_entropy", keys: []string{"samples", "p0", "target_cov", "max_calls"}, precise: runCrossEntropy},
+	{name: "sequential", keys: subsetKeys, precise: runSequential},
 }
 
 // Methods lists the names of the methods.
@@ -58,22 +58,4 @@ func (m method) usableKeys(fromData bool) []string {
 		return slices.Concat(m.keys, dataKeys, commonKeys)
 	}
 	return slices.Concat(m.keys, commonKeys)
-}
-
-func runSubset(ctx context.Context, problem pfail.Problem, s study.Analysis) (Outcome, error) {
-	r, err := subset.Run(ctx, problem, subset.Settings{Seed: s.Seed, Samples: s.Samples, P0: s.P0, Kernel: s.Kernel, MaxCalls: s.MaxCalls})
-	if err != nil || r.Status != pfail.OK {
-		return Outcome{Estimate: r.Estimate, Subset: &r}, err
-	}
-	published := s.Posterior == "published"
-	posterior, err := bayesian.FromSubset(r, bayesian.Settings{AsPublished: published})
-	if published && len(r.Levels) > 1 {
-		r.Warnings = append(r.Warnings, "the published posterior ignores the chains' correlation, so it is too narrow")
-	}
-	return Outcome{Estimate: r.Estimate, Subset: &r, Posterior: &posterior}, err
-}
-
-func runIsus(ctx context.Context, problem isus.Problem, s study.Analysis) (Outcome, error) {
-	r, err := isus.Run(ctx, problem, isus.Settings{Seed: s.Seed, Samples: s.Samples, P0: s.P0, Kernel: s.Kernel, MaxCalls: s.MaxCalls})
-	return Outcome{Estimate: r.Estimate, Subset: &r.Simulation, Imprecise: &r}, err
 }

@@ -18,11 +18,12 @@ func (p *Points) row(k int) []float64 { return p.U[k*p.Dim:][:p.Dim] }
 
 // cluster is a set of points that one Gaussian can cover.
 type cluster struct {
-	members []int
-	mass    float64
-	size    float64 // effective
-	mean    []float64
-	prior   []float64 // the mean of the component that the points came from, or nil
+	members  []int
+	mass     float64
+	size     float64 // effective
+	heaviest float64 // share of one independent point
+	mean     []float64
+	prior    []float64 // the mean of the component that the points came from, or nil
 }
 
 func (p *Points) newCluster(members []int, prior []float64) cluster {
@@ -38,6 +39,7 @@ func (p *Points) newCluster(members []int, prior []float64) cluster {
 		share := p.Weights[k] / c.mass
 		addScaled(c.mean, p.row(k), share)
 		squares += share * share
+		c.heaviest = max(c.heaviest, min(1, share*max(1, p.Dependence)))
 	}
 	c.size = max(1, 1/(squares*max(1, p.Dependence)))
 	return c
@@ -52,7 +54,8 @@ const MostComponents = 48
 func (p *Points) split(clusters []cluster) []cluster {
 	for i := 0; i < len(clusters) && len(clusters) < MostComponents; {
 		if halves, ok := p.bisect(clusters[i]); ok {
-			clusters[i], clusters = halves[0], append(clusters, halves[1])
+			clusters[i] = halves[0]
+			clusters = append(clusters, halves[1])
 		} else {
 			i++
 		}
@@ -69,7 +72,7 @@ func (p *Points) bisect(c cluster) (halves [2]cluster, ok bool) {
 		return halves, false
 	}
 	axis, variance := p.widestAxis(c)
-	if variance < tolerance*widestByChance(p.Dim-1, c.size) {
+	if variance < tolerance*widestByChance(p.Dim-1, c)*p.usualVariance(c) {
 		return halves, false
 	}
 	threshold := dot(axis, c.mean)
@@ -93,11 +96,26 @@ func (p *Points) bisect(c cluster) (halves [2]cluster, ok bool) {
 	return halves, true
 }
 
-// widestByChance is Marchenko and Pastur's limit on the largest variance that
-// size points show, in dim directions of variance 1.
-func widestByChance(dim int, size float64) float64 {
-	root := 1 + math.Sqrt(float64(dim)/size)
-	return root * root
+// usualVariance is what an axis must stand out from. In several dimensions no few
+// Gaussians can tile a cluster that is wide all round, and one wide one does better.
+func (p *Points) usualVariance(c cluster) float64 {
+	const fewDims = 5
+	if p.Dim <= fewDims {
+		return 1
+	}
+	total := -dot(c.mean, c.mean)
+	for _, k := range c.members {
+		total += p.Weights[k] / c.mass * dot(p.row(k), p.row(k))
+	}
+	return max(1, total/float64(p.Dim))
+}
+
+// widestByChance is about the largest variance that a cluster shows in dim
+// directions of variance 1: Marchenko and Pastur's limit, and in many directions
+// what its heaviest point adds by itself.
+func widestByChance(dim int, c cluster) float64 {
+	root := 1 + math.Sqrt(float64(dim)/c.size)
+	return root*root + c.heaviest*float64(max(0, dim-10))
 }
 
 // widestAxis finds the principal axis by power iteration from the point that

@@ -11,6 +11,7 @@ import (
 // their mass, which must be positive. If the points were drawn from earlier
 // components, each region keeps its own, however small its mass.
 func Fit(p *Points, earlier []Component) []Component {
+	p = p.clipped()
 	var clusters []cluster
 	if len(earlier) > 0 {
 		clusters = p.merge(p.assign(earlier))
@@ -36,6 +37,22 @@ func Fit(p *Points, earlier []Component) []Component {
 	return components
 }
 
+// clipped lowers the few heaviest weights to near that of the next. A single heavy
+// point would otherwise be the whole fit; it still draws the fit its way.
+func (p *Points) clipped() *Points {
+	sorted := slices.Sorted(slices.Values(p.Weights))
+	limit := sorted[len(sorted)-1-int(math.Sqrt(float64(len(sorted)))/3)]
+	if limit == 0 {
+		return p
+	}
+	clipped := *p
+	clipped.Weights = make([]float64, len(p.Weights))
+	for k, w := range p.Weights {
+		clipped.Weights[k] = min(w, 2*limit)
+	}
+	return &clipped
+}
+
 // Defend returns a density to sample from. Weights are raised to the given power,
 // which below 1 favors the small regions, and each component gains a wider twin,
 // which bounds the importance weights where the fit is too narrow.
@@ -44,7 +61,7 @@ func Defend(components []Component, power float64) *Mixture {
 	var all []Component
 	for _, c := range components {
 		weight, widen := math.Pow(c.Weight, power), 1+0.8/math.Sqrt(float64(len(c.Mean)))
-		twin := Component{Weight: twinShare * weight, Mean: c.Mean, Axes: c.Axes, Base: widen * c.Base}
+		twin := Component{Weight: twinShare * weight, Mean: c.Mean, Axes: c.Axes, Base: max(1, widen*c.Base)}
 		for i, sd := range c.SD {
 			if i == 0 {
 				twin.SD = append(twin.SD, max(1.1, 1.3*sd))
@@ -82,11 +99,11 @@ func (p *Points) shape(c cluster) Component {
 	if p.Dim == 1 || c.size < 3 {
 		return component
 	}
-	const manyDims, mostForAxes = 8, 40
-	if others := float64(p.Dim - 1); p.Dim > manyDims {
+	const fewDims, mostForAxes = 3, 40
+	if others := float64(p.Dim - 1); p.Dim > fewDims {
 		variance := across / others * c.size / (c.size - 1)
-		if math.Abs(variance-1) > 2.5*math.Sqrt(2/(others*c.size)) {
-			component.Base = math.Sqrt(max(variance, 0.25))
+		if margin := math.Sqrt(2 / (others * c.size)); math.Abs(variance-1) > 2.5*margin {
+			component.Base = math.Sqrt(max(variance, 0.1) * (1 + margin + 0.5/others))
 		}
 	}
 	if p.Dim <= mostForAxes {

@@ -28,7 +28,7 @@ func TargetSentence(o analysis.Outcome) string {
 // Advice says what would narrow an imprecise result most.
 func Advice(o analysis.Outcome) string {
 	if o.Combined.SamplingShare() > 0.5 {
-		return "More model calls would narrow this most: raise samples."
+		return "More model calls would narrow this most: use method auto, and set target_cov."
 	}
 	neediest := slices.MaxFunc(o.Fits, func(a, b analysis.Fit) int { return cmp.Compare(a.Share, b.Share) })
 	return fmt.Sprintf("More tests of %s would narrow this most.", neediest.Name)

@@ -50,8 +50,15 @@ type runJSON struct {
 	Notes     []string       `json:"notes,omitempty"`
 	Target    *targetJSON    `json:"target,omitempty"`
 	Posterior *posteriorJSON `json:"posterior,omitempty"`
+	Weights   *weightsJSON   `json:"weights,omitempty"`
 	Subset    *subsetJSON    `json:"subset,omitempty"`
 	Imprecise *impreciseJSON `json:"imprecise,omitempty"`
+}
+
+type weightsJSON struct {
+	Failures     int    `json:"failures"`
+	ESS          number `json:"ess"`
+	LargestShare number `json:"largest_share"`
 }
 
 type subsetJSON struct {
@@ -70,6 +77,9 @@ func RunJSON(w io.Writer, o analysis.Outcome) error {
 	run := runJSON{
 		Format: format, Method: o.Method, Seed: o.Seed, Status: o.Status, PF: number(o.Probability), CoV: number(o.CoV),
 		Interval: pair(o.Interval), Beta: number(o.Beta()), Calls: o.Calls, Warnings: list(o.Warnings), Notes: o.Notes,
+	}
+	if w := o.Weights; w != nil {
+		run.Weights = &weightsJSON{w.Failures, number(w.EffectiveSize), number(w.LargestShare)}
 	}
 	if o.Subset != nil {
 		run.Subset = &subsetJSON{AuBeckCoV: number(o.Subset.AuBeckCoV)}

@@ -27,7 +27,11 @@ func RunText(w io.Writer, title string, o analysis.Outcome) error {
 	for _, note := range o.Notes {
 		p.line("  " + note)
 	}
-	if o.Subset != nil {
+	switch w := o.Weights; {
+	case len(o.Notes) > 0:
+	case w != nil && w.Failures > 0:
+		p.line(fmt.Sprintf("  %d failed samples, worth %.0f of equal weight; the heaviest is %s of pf.", w.Failures, w.EffectiveSize, Percent(w.LargestShare)))
+	case o.Subset != nil:
 		p.levels(o.Subset.Levels)
 	}
 	for _, fit := range o.Fits {

@@ -12,6 +12,9 @@ import (
 	"github.com/pfail/pfail/internal/vector"
 )
 
+// MostCalls ends the pursuit of a target where the user set no limit.
+const MostCalls = 10_000_000
+
 // Effective numbers of failures below which an estimate is doubtful, and useless.
 const (
 	soundSize  = 30
@@ -32,6 +35,9 @@ func (s *Sampler) EffectiveSize() float64 {
 	return total * total / s.squares
 }
 
+// Sound reports whether the failures are worth enough to trust the interval.
+func (s *Sampler) Sound() bool { return s.EffectiveSize() >= soundSize }
+
 // LargestShare returns the heaviest point's share of the estimate.
 func (s *Sampler) LargestShare() float64 { return s.largest / vector.Sum(s.sums) }
 
@@ -48,16 +54,16 @@ func (s *Sampler) CoV() float64 {
 // Interval returns the 95% interval of an estimate from Replicates point sets.
 func Interval(p, cov float64) pfail.Interval { return interval.Logarithmic(p, cov, Replicates-1) }
 
-// Estimate judges the sample. The calls are all those of its Evaluator.
-func (s *Sampler) Estimate() (pfail.Estimate, error) {
+// estimate judges the sample. The calls are all those of its Evaluator.
+func (s *Sampler) estimate() (pfail.Estimate, error) {
 	e := pfail.Estimate{Probability: s.Probability(), CoV: s.CoV(), Calls: s.model.Calls, Status: pfail.OK}
 	if s.squares == 0 {
 		e.Status, e.Probability, e.CoV, e.Interval = pfail.NoFailureFound, math.NaN(), math.NaN(), interval.None()
 		e.Warnings = []string{fmt.Sprintf("no failure found in %d importance samples: the density may miss the failure region", s.Size())}
 		return e, nil
 	}
+	e.Probability = min(e.Probability, 1)
 	e.Interval = Interval(e.Probability, e.CoV)
-	e.Probability, e.Interval.Low = min(e.Probability, 1), min(e.Interval.Low, 1-e.CoV*min(1, 1/(2*e.CoV)))
 	if size := s.EffectiveSize(); size < soundSize {
 		e.Warnings = append(e.Warnings, fmt.Sprintf(
 			"the importance weights are poor: the failures are worth %.0f equal samples, and the heaviest is %.0f%% of pf, so pf and its interval may be too low",

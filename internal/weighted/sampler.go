@@ -14,6 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/gaussian"
 	"github.com/pfail/pfail/internal/invalid"
@@ -68,7 +69,7 @@ func (f *Failures) Resample(inputs distributions.Joint) *mat.Dense {
 }
 
 // Sampler accumulates a sample. A point where the model is NaN counts as failed,
-// and Estimate accounts for it.
+// and Finish accounts for it.
 type Sampler struct {
 	Stage    string   // for progress
 	Failures Failures // those of the first batch, or all of them with KeepAll
@@ -163,17 +164,24 @@ func (s *Sampler) weigh(n int) error {
 	return nil
 }
 
-// Refine doubles the sample until its CoV is at most target, or it would pass
-// most points in all. It reports whether the target was met.
-func (s *Sampler) Refine(ctx context.Context, target float64, most int) (met bool, err error) {
-	for !(s.CoV() <= target && s.EffectiveSize() >= soundSize) {
+// Finish samples about size points, and then, for a target above 0, as many as
+// that CoV takes. It never passes most points.
+func (s *Sampler) Finish(ctx context.Context, size int, target float64, most int) (pfail.Estimate, error) {
+	if err := s.ExtendTo(ctx, max(1, min(size, most)/len(s.sets))); err != nil {
+		return pfail.Estimate{}, err
+	}
+	// A density that finds nothing in this many points will not do better later.
+	const patience = 100_000
+	for target > 0 && (!(s.CoV() <= target) || !s.Sound()) {
 		each := min(2*s.Each, most/len(s.sets))
-		if each <= s.Each {
-			return false, nil
+		if each <= s.Each || s.failed == 0 && s.Size() > patience {
+			e, err := s.estimate()
+			Unmet(&e, target)
+			return e, err
 		}
 		if err := s.ExtendTo(ctx, each); err != nil {
-			return false, err
+			return pfail.Estimate{}, err
 		}
 	}
-	return true, nil
+	return s.estimate()
 }

@@ -14,7 +14,9 @@
 //     they may with many variables, a fresh subset simulation gives it instead.
 //
 // Only the last stage enters the estimate, so the choices made before it cannot
-// bias it. Stopping at a TargetCoV can, by about the square of that target.
+// bias it. Two rules look at that stage itself: stopping at a TargetCoV, which
+// biases by about the square of the target, and, rarely, giving up a last sample
+// whose weights turn out too poor to have a trustworthy interval.
 //
 // The search may miss a region that is small as seen from the origin. It asks
 // the model about inputs some 2.5 standard deviations beyond the reliability
@@ -39,8 +41,8 @@ import (
 // 6000 model calls on a problem of few variables.
 type Settings struct {
 	Seed uint64
-	// Samples is the size of a level of the exploration, and scales the other
-	// stages; default 256 to 512, by the number of variables.
+	// Samples is the size of a level of the exploration; default 256 to 512, by the
+	// number of variables. For more precision, set TargetCoV.
 	Samples int
 	P0      float64     // as in subset.Settings
 	Kernel  mcmc.Kernel // as in subset.Settings

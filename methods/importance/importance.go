@@ -1,5 +1,32 @@
 package importance
 
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/limitstate"
+	"github.com/pfail/pfail/internal/parallel"
+	"github.com/pfail/pfail/internal/weighted"
+)
+
+// Settings control [Run].
+type Settings struct {
+	Seed    uint64
+	Density Density
+	// Samples is rounded down to a multiple of 16, the number of scrambled Sobol
+	// sets whose scatter gives the interval. Default 4096, or 512 with a TargetCoV.
+	Samples   int
+	TargetCoV float64 // the sample is doubled until it is this precise
+	MaxCalls  int     // default 1e7, or what Samples takes
+}
+
 // Weights tells how far the importance weights can be trusted.
 type Weights struct {
 	Failures int // failed samples
@@ -7,4 +34,73 @@ type Weights struct {
 	// the estimate carries a warning.
 	EffectiveSize float64
 	LargestShare  float64 // of the estimate, that the heaviest sample makes up
+}
+
+// Result is an estimate with the health of its weights.
+type Result struct {
+	pfail.Estimate
+	Weights Weights
+	Density Density // the one that gave the estimate; nil from Sequential
+
+	failures weighted.Failures
+	problem  pfail.Problem
+}
+
+// Failures returns the physical values of up to 1000 failed samples, one in each
+// row, or nil if there are none. They follow the inputs' distribution given
+// failure, so some may repeat.
+func (r Result) Failures() *mat.Dense {
+	if len(r.failures.Weights) == 0 {
+		return nil
+	}
+	return r.failures.Resample(r.problem.Inputs)
+}
+
+const fewestSamples = 2 * weighted.Replicates
+
+func (s *Settings) complete() error {
+	standard := 4096
+	if s.TargetCoV > 0 {
+		standard = 512
+	}
+	if s.MaxCalls > 0 && s.MaxCalls < s.Samples {
+		return invalid.Value("MaxCalls", s.MaxCalls, fmt.Sprintf("at least the %d samples", s.Samples))
+	}
+	return cmp.Or(
+		invalid.Fraction("TargetCoV", &s.TargetCoV, 0, 1),
+		invalid.Count("Samples", &s.Samples, standard, fewestSamples, math.MaxInt32),
+		invalid.Count("MaxCalls", &s.MaxCalls, max(weighted.MostCalls, 2*s.Samples), fewestSamples, math.MaxInt),
+	)
+}
+
+// Run estimates the problem's failure probability by sampling settings.Density.
+func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result Result, err error) {
+	defer parallel.Recover(&err)
+	model, err := limitstate.New(problem)
+	if err != nil {
+		return Result{}, err
+	}
+	if err := settings.complete(); err != nil {
+		return Result{}, err
+	}
+	if settings.Density == nil {
+		return Result{}, invalid.Input("Density", errors.New("is nil"))
+	}
+	if dim := settings.Density.Dim(); dim != model.Dim {
+		return Result{}, invalid.Input("Density", fmt.Errorf("has %d variables, but the problem has %d", dim, model.Dim))
+	}
+	return sample(ctx, model, settings)
+}
+
+// sample makes the last stage of an analysis, within what is left of MaxCalls.
+func sample(ctx context.Context, model *limitstate.Evaluator, settings Settings) (Result, error) {
+	s := weighted.New(model, settings.Density, weighted.Sobols(weighted.Replicates, model.Dim, settings.Seed))
+	estimate, err := s.Finish(ctx, settings.Samples, settings.TargetCoV, settings.MaxCalls-model.Calls)
+	if err != nil {
+		return Result{}, err
+	}
+	return Result{
+		Estimate: estimate, Density: settings.Density, failures: s.Failures, problem: model.Problem,
+		Weights: Weights{Failures: s.Failed(), EffectiveSize: s.EffectiveSize(), LargestShare: s.LargestShare()},
+	}, nil
 }

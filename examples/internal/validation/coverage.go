@@ -53,7 +53,7 @@ func band(ctx context.Context, s subject, tests int, p plan, seed uint64) (pfail
 	if err != nil {
 		return pfail.Interval{}, err
 	}
-	result, err := isus.Run(ctx, problem, isus.Settings{Seed: seed})
+	result, err := isus.Run(ctx, problem, isus.Settings{Seed: seed, Refine: true})
 	if err == nil && result.Status != pfail.OK {
 		err = fmt.Errorf("the run ended with status %s", result.Status)
 	}

@@ -19,13 +19,14 @@ type estimator struct {
 	read     func(isus.Problem, isus.Result) ([]float64, error)
 }
 
-const defaultEstimator = "reweighting"
+const defaultEstimator = "refined"
 
 // The first is the reference for a subject that has no exact pf.
 var estimators = []estimator{
 	{name: "brute force", run: isus.BruteForce, read: reported},
 	{name: "as printed", run: isus.Run, read: printed},
-	{name: defaultEstimator, run: isus.Run, read: reported},
+	{name: "reweighting", run: isus.Run, read: reported},
+	{name: defaultEstimator, run: isus.Run, settings: isus.Settings{Refine: true}, read: reported},
 }
 
 func reported(_ isus.Problem, result isus.Result) ([]float64, error) {
