@@ -35,9 +35,10 @@ type Analysis struct {
 // Outcome is the result of one run. The pointers are nil where they do not apply.
 type Outcome struct {
 	pfail.Estimate
-	Method string
-	Seed   uint64
-	Notes  []string // what the method did, and why
+	Method  string
+	Seed    uint64
+	Notes   []string // what the method did, and why
+	Details []Table  // what else it found, for people
 
 	Target    *Target
 	Posterior *bayesian.Posterior
@@ -47,6 +48,12 @@ type Outcome struct {
 	Weights   *importance.Weights
 	Failures  func() *mat.Dense // physical values, or nil if there are none
 	Fits      []Fit             // of the variables known from data
+}
+
+// Table is text in columns. Its first row holds their headings.
+type Table struct {
+	Title string
+	Rows  [][]string
 }
 
 // New prepares the study for the named method, or for its own if name is empty.
