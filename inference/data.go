@@ -16,7 +16,22 @@ import (
 // Data are independent measurements of one variable, in any order.
 type Data struct {
 	Values []float64
+	// Censoring tells, for each value, whether it is only a bound on the true
+	// one. Nil means that all are exact.
+	Censoring []Censoring
 }
+
+// Censoring tells how a recorded value relates to the true one.
+type Censoring int8
+
+const (
+	// Exact marks a value that was measured.
+	Exact Censoring = iota
+	// RightCensored means that the true value is greater, as for a run-out or a survived proof load.
+	RightCensored
+	// LeftCensored means that the true value is smaller, as below a limit of detection.
+	LeftCensored
+)
 
 // ValueError reports a value that cannot be used. It matches pfail.ErrInvalid.
 type ValueError struct {

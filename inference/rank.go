@@ -16,7 +16,8 @@ import (
 
 // Ranking tells how well each family explains the data.
 type Ranking struct {
-	N        int   // the number of values
+	N        int   // the number of values, censored ones included
+	Censored int   // how many of them are censored
 	Fits     []Fit // most probable first
 	Excluded []Exclusion
 	Warnings []string
