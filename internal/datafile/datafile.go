@@ -11,6 +11,7 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/pfail/pfail/inference"
 	"github.com/pfail/pfail/internal/invalid"
 )
 
@@ -21,15 +22,24 @@ type Options struct {
 	// Column is a heading in any letter case. It may be empty where the file
 	// has only one column with numbers.
 	Column string
+	// Censored names the column that marks censored values.
+	Censored string
+	// Sheet names a workbook's sheet.
+	Sheet string
+	// Encoding names a text file's encoding, such as "windows-1250".
+	Encoding string
+	// Decimal is "point" or "comma".
+	Decimal string
 }
 
 // Column is a series of measurements and where they came from.
 type Column struct {
-	Name   string // as the header spells it
-	Values []float64
-	Lines  []int    // the line of each value, from 1
-	Notes  []string // choices made in reading, for people to check
-	SHA256 string   // of the whole file, in hexadecimal
+	Name      string // as the header spells it
+	Values    []float64
+	Censoring []inference.Censoring // nil without Options.Censored
+	Lines     []int                 // the line of each value, from 1
+	Notes     []string              // choices made in reading, for people to check
+	SHA256    string                // of the whole file, in hexadecimal
 }
 
 // Read reads one column of a CSV file that has a header. Its errors match
