@@ -1,0 +1,62 @@
+// Package report writes results as a self-contained HTML page, and as CSV.
+package report
+
+import (
+	"cmp"
+	"io"
+	"runtime"
+	"strconv"
+
+	"github.com/pfail/pfail/internal/analysis"
+	"github.com/pfail/pfail/internal/study"
+)
+
+// Provenance tells what made a report.
+type Provenance struct{ Version, Command string }
+
+// Run writes the page for an outcome of the study, the verdict first.
+func Run(w io.Writer, s *study.Study, o analysis.Outcome, p Provenance) error {
+	page := newPage(cmp.Or(s.Title, s.Path, "Reliability analysis"))
+	page.verdict(o)
+	//RUN
+	page.record(s, o, p)
+	return page.writeTo(w)
+}
+
+// Fit writes the page for the families ranked on one column of data.
+func Fit(w io.Writer, fit analysis.Fit, p Provenance) error {
+	page := newPage("Distribution of " + nameOf(fit))
+	//FIT
+	end := page.section("repeat", "", "To repeat this fit")
+	page.provenance(p)
+	page.checksums([]analysis.Fit{fit})
+	end()
+	return page.writeTo(w)
+}
+
+func nameOf(fit analysis.Fit) string { return cmp.Or(fit.Name, "the data") }
+
+func (p *page) record(s *study.Study, o analysis.Outcome, from Provenance) {
+	defer p.section("repeat", "", "To repeat this run")()
+	p.provenance(from, []string{"method", o.Method}, []string{"seed", strconv.FormatUint(o.Seed, 10)})
+	p.checksums(o.Fits)
+	p.element("h3", "Study file "+s.Path)
+	p.element("pre", "\n"+s.Source) // a browser drops the first line end
+}
+
+func (p *page) provenance(from Provenance, more ...[]string) {
+	p.table(append([][]string{
+		{"item", "value"}, {"command", from.Command}, {"pfail version", from.Version}, {"platform", runtime.GOOS + "/" + runtime.GOARCH},
+	}, more...))
+}
+
+func (p *page) checksums(fits []analysis.Fit) {
+	if len(fits) == 0 {
+		return
+	}
+	rows := [][]string{{"data file", "column", "SHA-256 of the file"}}
+	for _, fit := range fits {
+		rows = append(rows, []string{fit.Path, fit.Column.Name, fit.Column.SHA256})
+	}
+	p.table(rows)
+}

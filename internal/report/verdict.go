@@ -1,0 +1,92 @@
+package report
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/internal/analysis"
+	"github.com/pfail/pfail/internal/output"
+)
+
+func headline(o analysis.Outcome) (class, text string) {
+	switch {
+	case o.Status == pfail.NoFailureFound:
+		return "bad", "NO FAILURE FOUND: there is no estimate of pf"
+	case o.Status != pfail.OK:
+		return "bad", "NOT CONVERGED: do not rely on this result"
+	case o.Target == nil:
+		class, text = "plain", "Failure probability"
+	case o.Target.Verdict == analysis.Met:
+		class, text = "good", "Target met"
+	case o.Target.Verdict == analysis.Missed:
+		return "bad", "Target missed"
+	default:
+		return "doubt", "Target undecided"
+	}
+	if len(o.Warnings) > 0 {
+		return "doubt", text + ", with warnings"
+	}
+	return class, text
+}
+
+func (p *page) verdict(o analysis.Outcome) {
+	class, text := headline(o)
+	defer p.section("verdict", class, text)()
+	switch {
+	case o.Status != pfail.OK:
+		p.noAnswer(o)
+	case o.Imprecise != nil:
+		p.band(o)
+	default:
+		p.estimate(o)
+	}
+	if o.Target != nil {
+		p.paragraph(output.TargetSentence(o))
+	}
+	p.warnings(o.Warnings)
+}
+
+// noAnswer keeps its numbers in small print, where nobody takes them for a result.
+func (p *page) noAnswer(o analysis.Outcome) {
+	switch {
+	case o.Status == pfail.NoFailureFound:
+		p.paragraph("This does not show that the structure is safe. Rough upper bound on pf: " + output.Probability(o.Interval.High) + ".")
+	case !math.IsNaN(o.Probability):
+		p.paragraph("The analysis stopped short. Its last value of pf, " + output.Probability(o.Probability) + ", may be far from the truth.")
+	case !math.IsNaN(o.Interval.High):
+		p.paragraph("The analysis stopped short. Rough range of pf: " + span(o.Interval) + ".")
+	}
+}
+
+func (p *page) estimate(o analysis.Outcome) {
+	facts := []fact{{"pf", output.Probability(o.Probability)}, {"reliability index", index(o.Probability)}}
+	if math.IsNaN(o.Interval.High) {
+		p.facts(facts...)
+		p.paragraph("This method gives no error bar.")
+		return
+	}
+	p.facts(append(facts, fact{"95% interval of pf", span(o.Interval)}, fact{"CoV", output.Percent(o.CoV)})...)
+	if o.Posterior != nil {
+		mean, _ := o.Posterior.Moments()
+		p.paragraph(fmt.Sprintf("The posterior of pf has mean %s and 95%% credible interval %s.", output.Probability(mean), span(o.Posterior.CredibleInterval(0.95))))
+	}
+}
+
+func (p *page) band(o analysis.Outcome) {
+	r := o.Imprecise
+	band, median := pfail.Interval{Low: r.Quantile(0.05), High: r.Quantile(0.95)}, r.Quantile(0.5)
+	p.facts(fact{"median pf", output.Probability(median)}, fact{"5% to 95% band of pf", span(band)},
+		fact{"median reliability index", index(median)}, fact{"band of the index", index(band.High) + " to " + index(band.Low)})
+	p.paragraph(fmt.Sprintf("The band is what the data leave open, over %d distributions that they allow. The mean pf is %s (reliability index %s), with a 95%% interval for sampling error of %s (CoV %s).",
+		len(r.Candidates), output.Probability(o.Probability), index(o.Probability), span(o.Interval), output.Percent(o.CoV)))
+	if o.Combined != nil {
+		p.paragraph("With sampling error too, the 5% to 95% band is " + span(o.Combined.CredibleInterval(0.9)) + ".")
+	}
+}
+
+func index(pf float64) string { return output.Fixed(pfail.Beta(pf), 2) }
+
+func span(i pfail.Interval) string {
+	return output.Probability(i.Low) + " to " + output.Probability(i.High)
+}
