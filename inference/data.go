@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/invalid"
 	"github.com/pfail/pfail/internal/random"
 )
@@ -52,11 +53,13 @@ const roundoff = 1e-13
 
 // sample holds checked data in the forms that the fits need.
 type sample struct {
-	given  []float64
-	shift  float64
-	sorted []float64 // less the shift
-	linear axis
-	ratios func() (*ratios, error) // an error unless all values are positive
+	given     []float64
+	censoring []Censoring // nil, or parallel to given
+	censored  *censored   // nil if all values are exact
+	shift     float64
+	sorted    []float64 // less the shift; with censoring, the face values
+	linear    axis
+	ratios    func() (*ratios, error) // an error unless all values are positive
 }
 
 // axis holds sorted values as center + spread*z. It frees the fits of the unit.
@@ -74,11 +77,20 @@ type ratios struct {
 }
 
 func newSample(data Data, settings Settings) (*sample, error) {
-	if err := checkValues(data.Values, settings); err != nil {
+	if err := checkValues(data, settings); err != nil {
 		return nil, err
 	}
-	s := &sample{given: data.Values, shift: settings.Shift, sorted: slices.Clone(data.Values)}
-	floats.AddConst(-s.shift, s.sorted)
+	s := &sample{given: data.Values, censoring: data.Censoring, shift: settings.Shift}
+	var err error
+	if s.censored, err = s.splitCensored(); err != nil {
+		return nil, err
+	}
+	if s.censored != nil {
+		s.sorted = s.censored.faceValues()
+	} else {
+		s.sorted = slices.Clone(data.Values)
+		floats.AddConst(-s.shift, s.sorted)
+	}
 	slices.Sort(s.sorted)
 	switch low, high := s.sorted[0], s.sorted[len(s.sorted)-1]; {
 	case !isFinite(high - low):
@@ -93,15 +105,25 @@ func newSample(data Data, settings Settings) (*sample, error) {
 	return s, nil
 }
 
-func checkValues(values []float64, settings Settings) error {
+func checkValues(data Data, settings Settings) error {
+	values := data.Values
+	if len(data.Censoring) > 0 && len(data.Censoring) != len(values) {
+		return invalid.Input("data", fmt.Errorf("there are %d values but %d entries in Censoring", len(values), len(data.Censoring)))
+	}
 	low, high := settings.bounds()
 	for i, x := range values {
-		switch {
+		switch kind := kindAt(data.Censoring, i); {
+		case kind < Exact || kind > LeftCensored:
+			return &ValueError{i, x, fmt.Sprintf("has the unknown censoring %d", kind)}
 		case !isFinite(x):
 			return &ValueError{i, x, "is not a finite number"}
-		case x < low:
+		case kind == RightCensored && x >= high:
+			return &ValueError{i, x, fmt.Sprintf("is right-censored, so the true value is above max (%g)", high)}
+		case kind == LeftCensored && x <= low:
+			return &ValueError{i, x, fmt.Sprintf("is left-censored, so the true value is below min (%g)", low)}
+		case kind == Exact && x < low:
 			return &ValueError{i, x, fmt.Sprintf("is below min (%g)", low)}
-		case x > high:
+		case kind == Exact && x > high:
 			return &ValueError{i, x, fmt.Sprintf("is above max (%g)", high)}
 		}
 	}
@@ -116,6 +138,42 @@ func checkValues(values []float64, settings Settings) error {
 		return invalid.Input("data", fmt.Errorf("at least %d values are needed to compare families, not %d", fewest, len(values)))
 	}
 	return nil
+}
+
+func kindAt(censoring []Censoring, i int) Censoring {
+	if len(censoring) == 0 {
+		return Exact
+	}
+	return censoring[i]
+}
+
+// firstLow returns the index of the first value that is too low, or -1. A
+// right-censored one never is, since the true value may be any greater.
+func (s *sample) firstLow(tooLow func(x float64) bool) int {
+	for i, x := range s.given {
+		if tooLow(x) && kindAt(s.censoring, i) != RightCensored {
+			return i
+		}
+	}
+	return -1
+}
+
+// firstImpossible returns the index of the first value with no finite log likelihood, or -1.
+func (s *sample) firstImpossible(member distributions.Distribution) int {
+	for i, x := range s.given {
+		if !isFinite(logTerm(member, x-s.shift, kindAt(s.censoring, i), s.linear.spread)) {
+			return i
+		}
+	}
+	return -1
+}
+
+// exact returns the sorted values that are not censored.
+func (s *sample) exact() []float64 {
+	if s.censored != nil {
+		return s.censored.values[Exact]
+	}
+	return s.sorted
 }
 
 func (s *sample) tied(a, b float64) bool {
@@ -146,7 +204,7 @@ func (a axis) mirrored() axis {
 
 func (s *sample) findRatios() (*ratios, error) {
 	if s.sorted[0] <= 0 {
-		i := slices.IndexFunc(s.given, func(x float64) bool { return x <= s.shift })
+		i := s.firstLow(func(x float64) bool { return x <= s.shift })
 		limit := "0"
 		if s.shift != 0 {
 			limit = fmt.Sprintf("the shift (%g)", s.shift)
@@ -190,6 +248,14 @@ func (s *sample) fingerprint(seed uint64) uint64 {
 	add(s.linear.center / s.linear.spread)
 	for i := range marks + 1 {
 		add(z[i*(len(z)-1)/marks])
+	}
+	if s.censored != nil {
+		for _, values := range s.censored.values {
+			seed = random.Derive(seed, "censoring", len(values))
+			for i := 0; i <= marks && len(values) > 0; i++ {
+				add((values[i*(len(values)-1)/marks] - s.linear.center) / s.linear.spread)
+			}
+		}
 	}
 	return seed
 }

@@ -16,6 +16,24 @@
 // The probabilities compare the families on offer, and cannot tell that all are
 // wrong. Read the warnings, one of which checks the fit of the best.
 //
+// # Censored values
+//
+// A run-out or a survived proof load is [RightCensored], and a reading below a
+// limit of detection is [LeftCensored]. Mark them in Data.Censoring. Each enters
+// the likelihood with the probability beyond it in place of a density, and counts
+// in the n of AICc. This assumes that what stopped a test says nothing more about
+// the true value. At least two different exact values are needed. A right-censored
+// value may lie below Min, the shift or a family's support; a left-censored one
+// may lie above Max.
+//
+// A censored likelihood may rise for ever as a parameter grows, as the inverse
+// Gaussian's often does with its mean. Such a family is excluded, with a further
+// warning if its supremum would have earned a probability above 0.01. There are
+// also warnings when half the values or more are censored, and when a likelihood
+// is still high where the default prior ends. The fit of the best family is not
+// tested. Under [Evidence], m0 and s0 below take censored values at face value,
+// less right-censored ones below all exact values and left-censored ones above.
+//
 // # Priors
 //
 // The default prior is flat in a location and in the logarithm of a scale or

@@ -20,12 +20,14 @@ type Family struct {
 	// New returns the member with the given parameters. It must not keep the slice.
 	New func(params []float64) distributions.Distribution
 	// Start guesses parameters under which all the values are possible. The
-	// values are sorted and have the shift taken off. An error excludes the
-	// family, and is given as the reason.
+	// values are sorted and have the shift taken off; censored ones come at face
+	// value. An error excludes the family, and is given as the reason.
 	Start func(values []float64) ([]float64, error)
 
-	fit    func(*sample) (*model, error) // replaces the numerical search
-	fitFor uintptr                       // the New for which fit holds
+	fit    func(*sample) (*model, error)      // replaces the numerical search
+	fitFor uintptr                            // the New for which fit holds
+	chart  chart                              // the coordinates for censored data
+	starts func(*sample) ([][]float64, error) // for censored data, where fit gives no sure start
 }
 
 // DefaultFamilies returns the seven PaperFamilies with weibull and gumbel_max,
@@ -56,44 +58,44 @@ func named(names ...string) []Family {
 func builtInFamilies() []Family {
 	type law = distributions.Distribution
 	return []Family{
-		builtIn("normal", fitNormal, func(p []float64) law {
+		builtIn("normal", fitNormal, locationChart, func(p []float64) law {
 			return distributions.Normal{Mean: p[0], SD: p[1]}
 		}, []string{"mean", "sd"}, false, true),
-		builtIn("lognormal", fitLognormal, func(p []float64) law {
+		builtIn("lognormal", fitLognormal, locationChart, func(p []float64) law {
 			return distributions.Lognormal{MeanLog: p[0], SDLog: p[1]}
 		}, []string{"meanlog", "sdlog"}, false, true),
-		builtIn("gamma", fitGamma, func(p []float64) law {
+		builtIn("gamma", fitGamma, gammaChart, func(p []float64) law {
 			return distributions.Gamma{Shape: p[0], Scale: p[1]}
 		}, []string{"shape", "scale"}, true, true),
-		builtIn("weibull", fitWeibull, func(p []float64) law {
+		builtIn("weibull", fitWeibull, weibullChart, func(p []float64) law {
 			return distributions.Weibull{Shape: p[0], Scale: p[1]}
 		}, []string{"shape", "scale"}, true, true),
-		builtIn("inverse_gaussian", fitInverseGaussian, func(p []float64) law {
+		builtIn("inverse_gaussian", fitInverseGaussian, logChart(scaleReach, shapeReach), func(p []float64) law {
 			return distributions.InverseGaussian{Mean: p[0], Shape: p[1]}
 		}, []string{"mean", "shape"}, true, true),
-		builtIn("logistic", fitLogistic, func(p []float64) law {
+		builtIn("logistic", fitLogistic, locationChart, func(p []float64) law {
 			return distributions.Logistic{Location: p[0], Scale: p[1]}
 		}, []string{"location", "scale"}, false, true),
-		builtIn("gumbel_max", fitGumbelMax, func(p []float64) law {
+		builtIn("gumbel_max", fitGumbelMax, locationChart, func(p []float64) law {
 			return distributions.GumbelMax{Location: p[0], Scale: p[1]}
 		}, []string{"location", "scale"}, false, true),
-		builtIn("gumbel_min", fitGumbelMin, func(p []float64) law {
+		builtIn("gumbel_min", fitGumbelMin, locationChart, func(p []float64) law {
 			return distributions.GumbelMin{Location: p[0], Scale: p[1]}
 		}, []string{"location", "scale"}, false, true),
-		builtIn("maxwell", fitMaxwell, func(p []float64) law {
+		builtIn("maxwell", fitMaxwell, thresholdChart(scaleReach), func(p []float64) law {
 			return distributions.Maxwell{Location: p[0], Scale: p[1]}
 		}, []string{"location", "scale"}, false, true),
-		builtIn("levy", fitLevy, func(p []float64) law {
+		builtIn("levy", fitLevy, thresholdChart(gapReach), func(p []float64) law {
 			return distributions.Levy{Location: p[0], Scale: p[1]}
-		}, []string{"location", "scale"}, false, true),
-		builtIn("exponential", fitExponential, func(p []float64) law {
+		}, []string{"location", "scale"}, false, true).startingFrom(levyStarts),
+		builtIn("exponential", fitExponential, logChart(scaleReach), func(p []float64) law {
 			return distributions.Exponential{Rate: p[0]}
 		}, []string{"rate"}, true),
 	}
 }
 
-func builtIn(name string, fit func(*sample) (*model, error), member func([]float64) distributions.Distribution,
-	params []string, positive ...bool,
+func builtIn(name string, fit func(*sample) (*model, error), around chart,
+	member func([]float64) distributions.Distribution, params []string, positive ...bool,
 ) Family {
 	start := func(values []float64) ([]float64, error) {
 		s, err := newSample(Data{Values: values}, Settings{})
@@ -108,8 +110,13 @@ func builtIn(name string, fit func(*sample) (*model, error), member func([]float
 	}
 	return Family{
 		Name: name, Params: params, Positive: positive, New: member, Start: start,
-		fit: fit, fitFor: reflect.ValueOf(member).Pointer(),
+		fit: fit, chart: around, fitFor: reflect.ValueOf(member).Pointer(),
 	}
+}
+
+func (f Family) startingFrom(starts func(*sample) ([][]float64, error)) Family {
+	f.starts = starts
+	return f
 }
 
 // isBuiltIn is false for a copy of a built-in family whose New was replaced.

@@ -11,7 +11,10 @@ import (
 	"github.com/pfail/pfail/internal/invalid"
 )
 
-const noMaximum = "no maximum of its likelihood was found"
+const (
+	noMaximum   = "no maximum of its likelihood was found"
+	beyondRange = "its best fit lies beyond the range of floating-point numbers"
+)
 
 // fitBySearch fits a family of the user's, of which only the density is known.
 func fitBySearch(ctx context.Context, family Family, s *sample) (*model, error) {
@@ -52,10 +55,8 @@ func startOf(family Family, s *sample) ([]float64, error) {
 	if err := member.Validate(); err != nil {
 		return nil, &ruledOut{-1, "its start is not valid: " + err.Error()}
 	}
-	for i, x := range s.given {
-		if !isFinite(member.LogDensity(x - s.shift)) {
-			return nil, &ruledOut{i, fmt.Sprintf("its start has no finite, positive density at %g", x)}
-		}
+	if i := s.firstImpossible(member); i >= 0 {
+		return nil, &ruledOut{i, fmt.Sprintf("its start has no finite, positive density at %g", s.given[i])}
 	}
 	return start, nil
 }
@@ -78,6 +79,9 @@ func modelAround(family Family, s *sample, center []float64) *model {
 	m.logLikelihood = func(theta []float64) (sum float64) {
 		m.params(params, theta)
 		member := family.New(params)
+		if s.censored != nil {
+			return s.censored.all.logLikelihood(member, s.linear.spread)
+		}
 		if member.Validate() != nil {
 			return math.Inf(-1)
 		}
@@ -158,7 +162,7 @@ func climb(ctx context.Context, m *model) (theta []float64, gain float64, err er
 func checkBounded(family Family, m *model, s *sample) error {
 	const tallest = 1e8 // times the density of values spread evenly between their neighbors
 	member := family.New(m.estimate())
-	distinct := slices.Compact(slices.Clone(s.sorted))
+	distinct := slices.Compact(slices.Clone(s.exact()))
 	for i, x := range distinct {
 		room := distinct[min(i+1, len(distinct)-1)] - distinct[max(i-1, 0)]
 		if member.LogDensity(x)+math.Log(room) > math.Log(tallest) {

@@ -3,7 +3,6 @@ package inference
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat"
@@ -116,7 +115,7 @@ func fitInverseGaussian(s *sample) (*model, error) {
 }
 
 func fitExponential(s *sample) (*model, error) {
-	if i := slices.IndexFunc(s.given, func(x float64) bool { return x < s.shift }); i >= 0 {
+	if i := s.firstLow(func(x float64) bool { return x < s.shift }); i >= 0 {
 		return nil, &ruledOut{i, fmt.Sprintf("needs values of at least %g, but the data hold %g", s.shift, s.given[i])}
 	}
 	n, average := float64(len(s.sorted)), s.mean()

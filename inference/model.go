@@ -17,6 +17,8 @@ type model struct {
 	// location up to the smallest value. Otherwise theta is linear in the
 	// parameters, or in the logarithms of the positive ones.
 	logGap bool
+	// openEnded tells that a censored likelihood is still high where the default prior ends.
+	openEnded bool
 }
 
 // How far the default prior extends from the maximum likelihood estimate.

@@ -58,6 +58,7 @@ type analysis struct {
 	settings Settings
 	sample   *sample
 	models   map[string]*model
+	peakless map[string]float64 // the AICc that families with no maximum approach
 }
 
 func analyze(ctx context.Context, data Data, settings Settings) (*analysis, error) {
@@ -69,7 +70,10 @@ func analyze(ctx context.Context, data Data, settings Settings) (*analysis, erro
 	if err != nil {
 		return nil, err
 	}
-	a := &analysis{Ranking: Ranking{N: len(s.sorted)}, settings: settings, sample: s, models: map[string]*model{}}
+	a := &analysis{
+		Ranking:  Ranking{N: len(s.given), Censored: len(s.given) - len(s.exact())},
+		settings: settings, sample: s, models: map[string]*model{}, peakless: map[string]float64{},
+	}
 	if err := a.fitAll(ctx); err != nil {
 		return nil, err
 	}
@@ -92,9 +96,14 @@ func (a *analysis) fitAll(ctx context.Context) error {
 	fits := make([]Fit, len(families))
 	models := make([]*model, len(families))
 	reasons := make([]*ruledOut, len(families))
+	peakless := make([]*noPeak, len(families))
 	err := parallel.Blocks(ctx, len(families), 1, func(_, i, _ int) (err error) {
 		if models[i], err = fitFamily(ctx, families[i], a.sample); err == nil {
 			fits[i], err = describe(families[i], models[i], a.sample)
+		}
+		if errors.As(err, &peakless[i]) {
+			reasons[i] = peakless[i].ruledOut
+			return nil
 		}
 		if errors.As(err, &reasons[i]) {
 			return nil
@@ -105,6 +114,9 @@ func (a *analysis) fitAll(ctx context.Context) error {
 		return err
 	}
 	for i, family := range families {
+		if peakless[i] != nil {
+			a.peakless[family.Name] = aicc(family, peakless[i].highest, a.N)
+		}
 		if reason := reasons[i]; reason != nil {
 			a.Excluded = append(a.Excluded, Exclusion{Family: family.Name, Reason: reason.reason, Index: reason.index})
 		} else {
@@ -119,8 +131,10 @@ func valuesNeeded(family Family) int { return len(family.Params) + 2 }
 
 func fitFamily(ctx context.Context, family Family, s *sample) (*model, error) {
 	switch {
-	case len(s.sorted) < valuesNeeded(family):
+	case len(s.given) < valuesNeeded(family):
 		return nil, &ruledOut{-1, fmt.Sprintf("needs at least %d values", valuesNeeded(family))}
+	case s.censored != nil:
+		return fitCensored(ctx, family, s)
 	case family.isBuiltIn():
 		return family.fit(s)
 	}
@@ -128,16 +142,20 @@ func fitFamily(ctx context.Context, family Family, s *sample) (*model, error) {
 }
 
 func describe(family Family, m *model, s *sample) (Fit, error) {
-	n, k := float64(len(s.sorted)), float64(len(family.Params))
 	params := m.estimate()
 	member := shifted(family.New(params), s.shift)
 	if !isFinite(m.maximum) || member.Validate() != nil {
-		return Fit{}, &ruledOut{-1, "its best fit lies beyond the range of floating-point numbers"}
+		return Fit{}, &ruledOut{-1, beyondRange}
 	}
 	return Fit{
 		Family: family, Params: params, Distribution: member,
-		LogLikelihood: m.maximum, AICc: -2*m.maximum + 2*k + 2*k*(k+1)/(n-k-1), LogEvidence: math.NaN(),
+		LogLikelihood: m.maximum, AICc: aicc(family, m.maximum, len(s.given)), LogEvidence: math.NaN(),
 	}, nil
+}
+
+func aicc(family Family, maximum float64, n int) float64 {
+	k := float64(len(family.Params))
+	return -2*maximum + 2*k + 2*k*(k+1)/(float64(n)-k-1)
 }
 
 // weigh sorts the fits and makes their probabilities proportional to exp(-loss).

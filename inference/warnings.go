@@ -15,14 +15,21 @@ const (
 
 func (a *analysis) rankingWarnings() []string {
 	warnings := exclusionWarnings(a.Excluded)
-	if a.N < fewValues {
-		warnings = append(warnings, fmt.Sprintf(
-			"only %d values: they can hardly tell the families apart, and the tails rest on the choice of families and prior", a.N))
+	exact, noun := a.sample.exact(), "values"
+	if a.Censored > 0 {
+		noun = "exact values"
 	}
-	if value, count := commonest(a.sample.sorted); count > 2 && 3*count >= a.N {
+	if len(exact) < fewValues {
 		warnings = append(warnings, fmt.Sprintf(
-			"%d of the %d values equal %g: the fits treat values as exact, and mislead if these were rounded or capped",
-			count, a.N, value+a.sample.shift))
+			"only %d %s: they can hardly tell the families apart, and the tails rest on the choice of families and prior", len(exact), noun))
+	}
+	if value, count := commonest(exact); count > 2 && 3*count >= len(exact) {
+		warnings = append(warnings, fmt.Sprintf(
+			"%d of the %d %s equal %g: the fits treat values as exact, and mislead if these were rounded or capped",
+			count, len(exact), noun, value+a.sample.shift))
+	}
+	if a.Censored > 0 {
+		return append(warnings, a.censoringWarnings()...)
 	}
 	best := a.Fits[0]
 	if statistic, limit := andersonDarling(best, a.sample.sorted), misfitLimit(best.Family); statistic > limit {
@@ -31,6 +38,48 @@ func (a *analysis) rankingWarnings() []string {
 				"look for outliers, mixed populations, coarse rounding or a missing shift", best.Family.Name, statistic, limit))
 	}
 	return warnings
+}
+
+func (a *analysis) censoringWarnings() (warnings []string) {
+	const notable = 0.01 // a family's probability
+	for _, e := range a.Excluded {
+		if share := a.forgoneShare(e.Family); share > notable {
+			warnings = append(warnings, fmt.Sprintf(
+				"%s has no best fit, yet its limit explains the data well enough for a probability of %.2g by AICc: "+
+					"without it the band may be too narrow, above all beyond the exact values", e.Family, share))
+		}
+	}
+	if 2*a.Censored >= a.N {
+		warnings = append(warnings, fmt.Sprintf(
+			"%d of the %d values are censored: beyond the exact values, the band rests on the choice of families and prior",
+			a.Censored, a.N))
+	}
+	var open []string
+	for _, fit := range a.Fits {
+		name := fit.Family.Name
+		if _, own := a.settings.Prior[name]; !own && fit.Probability > notable && a.models[name].openEnded {
+			open = append(open, name)
+		}
+	}
+	if len(open) > 0 {
+		warnings = append(warnings, fmt.Sprintf(
+			"the censored data do not confine the parameters of %s, so the band depends on where the default prior ends",
+			strings.Join(open, ", ")))
+	}
+	return append(warnings, "the fit of the best family was not tested, since the test does not hold for censored values")
+}
+
+// forgoneShare is the probability that a family with no maximum would have at its supremum.
+func (a *analysis) forgoneShare(family string) float64 {
+	limit, ok := a.peakless[family]
+	if !ok {
+		return 0
+	}
+	odds := 0.0
+	for _, fit := range a.Fits {
+		odds += math.Exp((limit - fit.AICc) / 2)
+	}
+	return 1 / (1 + odds)
 }
 
 // exclusionWarnings gives one line for each reason.
