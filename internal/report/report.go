@@ -18,7 +18,11 @@ type Provenance struct{ Version, Command string }
 func Run(w io.Writer, s *study.Study, o analysis.Outcome, p Provenance) error {
 	page := newPage(cmp.Or(s.Title, s.Path, "Reliability analysis"))
 	page.verdict(o)
-	//RUN
+	page.fits(o.Fits)
+	page.distribution(o)
+	page.method(o)
+	page.failures(s, o)
+	page.sources(o)
 	page.record(s, o, p)
 	return page.writeTo(w)
 }
@@ -26,7 +30,8 @@ func Run(w io.Writer, s *study.Study, o analysis.Outcome, p Provenance) error {
 // Fit writes the page for the families ranked on one column of data.
 func Fit(w io.Writer, fit analysis.Fit, p Provenance) error {
 	page := newPage("Distribution of " + nameOf(fit))
-	//FIT
+	page.bestFamily(fit)
+	page.fits([]analysis.Fit{fit})
 	end := page.section("repeat", "", "To repeat this fit")
 	page.provenance(p)
 	page.checksums([]analysis.Fit{fit})

@@ -1,0 +1,64 @@
+package report
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/internal/analysis"
+	"github.com/pfail/pfail/internal/chart"
+	"github.com/pfail/pfail/internal/output"
+)
+
+func (p *page) method(o analysis.Outcome) {
+	defer p.section("method", "", "How it was computed")()
+	p.paragraph(fmt.Sprintf("Method %s, seed %d, %d model calls.", o.Method, o.Seed, o.Calls))
+	p.list(o.Notes)
+	for _, table := range o.Details {
+		p.element("h3", table.Title)
+		p.table(table.Rows)
+	}
+	if w := o.Weights; w != nil && w.Failures > 0 {
+		p.paragraph(fmt.Sprintf("%d failed samples, worth %.0f of equal weight; the heaviest is %s of pf.", w.Failures, w.EffectiveSize, output.Percent(w.LargestShare)))
+	}
+	if o.Subset != nil && len(o.Subset.Levels) > 0 {
+		p.levels(o)
+	}
+}
+
+func (p *page) levels(o analysis.Outcome) {
+	if o.Weights != nil || len(o.Notes) > 0 {
+		p.element("h3", "Levels of the exploration")
+		p.paragraph("Subset simulation explored first. Its levels need not multiply to the reported pf: the notes above say where that comes from.")
+	} else {
+		p.element("h3", "Levels of the subset simulation")
+	}
+	rows := [][]string{{"level", "threshold of g", "probability", "product", "acceptance"}}
+	thresholds, product := chart.Series{Color: chart.Blue}, 1.0
+	for i, l := range o.Subset.Levels {
+		product *= l.Probability
+		acceptance := ""
+		if i > 0 {
+			acceptance = output.Percent(l.Acceptance)
+		}
+		rows = append(rows, []string{strconv.Itoa(i + 1), output.Value(l.Threshold), output.Fixed(l.Probability, 3), output.Probability(product), acceptance})
+		thresholds.X, thresholds.Y = append(thresholds.X, l.Threshold), append(thresholds.Y, product)
+	}
+	p.table(rows)
+	if len(thresholds.X) < 2 {
+		return
+	}
+	dots := thresholds
+	dots.Label, dots.Mark, dots.Color = "levels", chart.Dots, chart.Black
+	caption := "The probability that g is at most each level's threshold."
+	if o.Imprecise != nil {
+		caption += " It is for the mixture of all the candidates."
+	}
+	if o.Status != pfail.OK {
+		caption += " The run gave no answer: do not extrapolate."
+	}
+	p.figures(figure{chart.Plot{
+		Title: "Levels", X: chart.Axis{Label: "limit state g"}, Y: chart.Axis{Label: "probability", Scale: chart.Log},
+		Series: []chart.Series{thresholds, dots, {Label: "failure at g = 0", Mark: chart.Rule, Color: chart.Orange, X: []float64{0}}},
+	}, caption})
+}
