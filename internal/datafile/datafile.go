@@ -3,6 +3,7 @@
 package datafile
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -15,18 +16,23 @@ import (
 	"github.com/pfail/pfail/internal/invalid"
 )
 
-const largestFile = 64 << 20
+const (
+	largestFile = 64 << 20
+	mostRows    = 5_000_000
+	mostCells   = 30_000_000
+	mostColumns = 16_384 // as in a spreadsheet
+)
 
-// Options choose what to read.
+// Options choose what to read, and settle what the file leaves open.
 type Options struct {
-	// Column is a heading in any letter case. It may be empty where the file
-	// has only one column with numbers.
+	// Column is a heading in any letter case, or a position from 1. It may be
+	// empty where the file has only one column with numbers.
 	Column string
-	// Censored names the column that marks censored values.
+	// Censored is the column, if any, that marks values which are only bounds.
 	Censored string
-	// Sheet names a workbook's sheet.
+	// Sheet is needed where several visible sheets of a workbook hold cells.
 	Sheet string
-	// Encoding names a text file's encoding, such as "windows-1250".
+	// Encoding is that of a text file, such as "windows-1250".
 	Encoding string
 	// Decimal is "point" or "comma".
 	Decimal string
@@ -42,18 +48,29 @@ type Column struct {
 	SHA256    string                // of the whole file, in hexadecimal
 }
 
-// Read reads one column of a CSV file that has a header. Its errors match
+// Read reads one column of a text file or an xlsx workbook. Its errors match
 // pfail.ErrInvalid.
 func Read(path string, options Options) (Column, error) {
 	content, err := Bytes(path)
 	if err != nil {
 		return Column{}, err
 	}
-	t, err := parseCSV(path, content)
+	return parse(path, content, options)
+}
+
+func parse(path string, content []byte, options Options) (Column, error) {
+	if options.Decimal != "" && options.Decimal != "point" && options.Decimal != "comma" {
+		return Column{}, invalid.Input("decimal", fmt.Errorf(`must be "point" or "comma", not %q`, options.Decimal))
+	}
+	read := readText
+	if bytes.HasPrefix(content, []byte("PK\x03\x04")) {
+		read = readWorkbook
+	}
+	t, err := read(path, content, options)
 	if err != nil {
 		return Column{}, err
 	}
-	column, err := t.column(options.Column)
+	column, err := t.column()
 	if err != nil {
 		return Column{}, err
 	}
@@ -70,12 +87,15 @@ func Bytes(path string) ([]byte, error) {
 		return nil, unreadable(path, err)
 	}
 	defer file.Close()
+	if info, err := file.Stat(); err == nil && info.Size() > largestFile {
+		return nil, tooLarge(path)
+	}
 	content, err := io.ReadAll(io.LimitReader(file, largestFile+1))
 	if err != nil {
 		return nil, unreadable(path, err)
 	}
 	if len(content) > largestFile {
-		return nil, invalid.Input(path, fmt.Errorf("is larger than %d MB; check that it is the right file", largestFile>>20))
+		return nil, tooLarge(path)
 	}
 	return content, nil
 }
@@ -86,3 +106,9 @@ func unreadable(path string, err error) error {
 	}
 	return invalid.Input(path, fmt.Errorf("cannot be read: %w; check the path", err))
 }
+
+func tooLarge(path string) error {
+	return refuse(path, fmt.Sprintf("is larger than %d MB; check that it is the right file", largestFile>>20))
+}
+
+func refuse(place, message string) error { return invalid.Input(place, errors.New(message)) }

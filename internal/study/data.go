@@ -6,6 +6,9 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strconv"
+	"strings"
+	"unicode"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
@@ -14,7 +17,7 @@ import (
 	"github.com/pfail/pfail/internal/spelling"
 )
 
-var dataKeys = []string{"data", "column", "families"}
+var dataKeys = []string{"data", "column", "censored", "sheet", "encoding", "decimal", "families"}
 
 // Data is what is known of a variable from measurements.
 type Data struct {
@@ -36,7 +39,14 @@ func (s *Study) readData(table section) (*Data, error) {
 	}
 	d := &Data{Settings: inference.Settings{Shift: place.shift, Min: place.min, Max: place.max}}
 	var options datafile.Options
-	if err := table.read(bind("data", &d.Path, (*item).asWord), bind("column", &options.Column, (*item).asWord)); err != nil {
+	if err := table.read(
+		bind("data", &d.Path, (*item).asPath),
+		bind("column", &options.Column, (*item).asColumn),
+		bind("censored", &options.Censored, (*item).asColumn),
+		bind("sheet", &options.Sheet, (*item).asWord),
+		bind("encoding", &options.Encoding, (*item).asWord),
+		bind("decimal", &options.Decimal, oneOf("point", "comma")),
+	); err != nil {
 		return nil, err
 	}
 	if it := table.get("families"); it != nil {
@@ -44,25 +54,49 @@ func (s *Study) readData(table section) (*Data, error) {
 			return nil, table.blame("families", err)
 		}
 	}
-	if !filepath.IsAbs(d.Path) {
+	if hasDrive := len(d.Path) > 1 && d.Path[1] == ':'; !hasDrive && !filepath.IsAbs(d.Path) {
 		d.Path = filepath.Join(filepath.Dir(s.Path), d.Path)
 	}
 	if d.Column, err = datafile.Read(d.Path, options); err != nil {
 		return nil, table.blame("data", err)
 	}
-	d.Data = inference.Data{Values: d.Column.Values}
+	d.Data = inference.Data{Values: d.Column.Values, Censoring: d.Column.Censoring}
 	return d, d.checkBounds(table, place)
 }
 
+// asPath takes either slash, so that a study moves between systems.
+func (it *item) asPath() (string, error) {
+	path, err := it.asWord()
+	if strings.ContainsFunc(path, unicode.IsControl) {
+		err = fmt.Errorf(`%q holds an escape such as \t or \n; write paths with / or in single quotes`, path)
+	}
+	return filepath.FromSlash(strings.ReplaceAll(path, `\`, "/")), err
+}
+
+func (it *item) asColumn() (string, error) {
+	if it.kind != unstable.Integer {
+		return it.asWord()
+	}
+	position, err := it.asCount()
+	return strconv.Itoa(position), err
+}
+
+// checkBounds lets a censored value lie outside the bounds if the true one can lie within.
 func (d *Data) checkBounds(table section, place placement) error {
 	low, high := place.bounds(math.Inf(-1), math.Inf(1))
 	for i, x := range d.Column.Values {
-		if x >= low && x <= high {
-			continue
+		censoring := inference.Exact
+		if d.Column.Censoring != nil {
+			censoring = d.Column.Censoring[i]
 		}
-		key := "min"
-		if x > high {
+		var key string
+		switch {
+		case censoring == inference.Exact && x < low, censoring == inference.LeftCensored && x <= low:
+			key = "min"
+		case censoring == inference.Exact && x > high, censoring == inference.RightCensored && x >= high:
 			key = "max"
+		default:
+			continue
 		}
 		return table.blame(key, fmt.Errorf("rules out the value %g in %s, line %d; widen the bound or correct the value", x, d.Path, d.Column.Lines[i]))
 	}

@@ -3,13 +3,12 @@
 package study
 
 import (
-	"errors"
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/pfail/pfail/internal/datafile"
 	"github.com/pfail/pfail/internal/formula"
+	"github.com/pfail/pfail/internal/invalid"
 )
 
 // format is the newest version of the study file that this package reads.
@@ -39,16 +38,23 @@ func Load(path string) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &file{path: path, source: strings.TrimPrefix(string(content), "\ufeff")}
-	if strings.Contains(f.source, "\x00") {
-		return nil, f.errorAt(0, "", errors.New("this is not plain text; save the study as TOML in UTF-8"))
+	if len(content) > largestStudy {
+		return nil, invalid.Input(path, fmt.Errorf("is larger than %d MB; check that it is the study", largestStudy>>20))
 	}
+	source, guessed, err := datafile.Decode(path, content, "")
+	if err != nil {
+		return nil, err
+	}
+	f := &file{path: path, source: source}
 	root, err := f.parse()
 	if err != nil {
 		return nil, err
 	}
 	s := &Study{Path: path, Source: f.source, root: section{item: root, file: f}}
-	for _, step := range []func() error{s.readTop, s.readAnalysis, s.readConstants, s.readVariables, s.readLimitState} {
+	if guessed {
+		s.Warnings = append(s.Warnings, "the study is not in UTF-8 and was read as Windows-1252; if letters look wrong, save it as UTF-8")
+	}
+	for _, step := range []func() error{s.readTop, s.readAnalysis, s.readConstants, s.readVariables, s.checkCounts, s.readLimitState} {
 		if err := step(); err != nil {
 			return nil, err
 		}

@@ -78,6 +78,8 @@ func (f *file) descend(table *item, node *unstable.Node) (_ *item, key string, o
 			break
 		}
 		switch child := table.get(key); {
+		case len(table.children) >= mostKeys:
+			return nil, "", 0, f.tooManyKeys(offset)
 		case child == nil:
 			table = table.add(key, offset, unstable.Table)
 		case child.kind == unstable.Table:
@@ -105,6 +107,9 @@ func (f *file) open(root *item, header *unstable.Node) (*item, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(parent.children) >= mostKeys {
+		return nil, f.tooManyKeys(offset)
+	}
 	table := parent.get(key)
 	if table == nil {
 		table = parent.add(key, offset, header.Kind)
@@ -125,6 +130,9 @@ func (f *file) assign(table *item, pair *unstable.Node) error {
 	}
 	if first := table.get(key); first != nil {
 		return f.repeated(first, offset)
+	}
+	if len(table.children) >= mostKeys {
+		return f.tooManyKeys(offset)
 	}
 	return f.fill(table.add(key, offset, unstable.Invalid), pair.Value())
 }

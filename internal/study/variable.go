@@ -43,6 +43,9 @@ func (s *Study) readVariables() error {
 	if !isList || slices.ContainsFunc(list.children, func(it *item) bool { return it.kind != unstable.Table }) {
 		return s.root.blame("variable", errors.New("start each variable with [[variable]], in double brackets"))
 	}
+	if len(list.children) > mostVariables {
+		return s.root.blame("variable", fmt.Errorf("there are %d variables; use %d at most", len(list.children), mostVariables))
+	}
 	seen := make(map[string]*item, len(list.children))
 	for _, it := range list.children {
 		table := section{item: it, file: s.root.file, label: "[[variable]]"}

@@ -1,0 +1,4 @@
+package datafile
+
+// Parse is Read for content in memory.
+var Parse = parse
