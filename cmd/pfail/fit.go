@@ -1,45 +1,67 @@
 package main
 
 import (
+	"io"
+
 	"github.com/spf13/cobra"
 
 	"github.com/pfail/pfail/inference"
 	"github.com/pfail/pfail/internal/analysis"
 	"github.com/pfail/pfail/internal/datafile"
 	"github.com/pfail/pfail/internal/output"
+	"github.com/pfail/pfail/internal/report"
 )
 
 type fitFlags struct {
 	file     datafile.Options
 	settings inference.Settings
 	json     bool
+	report   string
 }
 
 func fitCommand() *cobra.Command {
 	var f fitFlags
 	command := &cobra.Command{
-		Use:     "fit DATA",
-		Short:   "Rank distribution families on a column of test results",
-		Example: "  pfail fit coupons.csv --column yield",
-		Args:    cobra.ExactArgs(1),
-		RunE:    func(command *cobra.Command, args []string) error { return f.run(command, args[0]) },
+		Use:   "fit DATA",
+		Short: "Rank distribution families on a column of test results",
+		Example: `  pfail fit coupons.csv --column yield
+  pfail fit fatigue.xlsx --sheet Welds --column cycles --censored runout --report fit.html`,
+		Args: oneFile("a CSV, text or xlsx file"),
+		RunE: func(command *cobra.Command, args []string) error { return f.run(command, args[0]) },
 	}
 	flags := command.Flags()
-	flags.StringVar(&f.file.Column, "column", "", "heading of the column; needed if several hold numbers")
+	flags.StringVar(&f.file.Column, "column", "", "heading or number of the column; needed if several hold numbers")
+	flags.StringVar(&f.file.Censored, "censored", "", "column with 1 where the true value is greater, and -1 where it is smaller")
+	flags.StringVar(&f.file.Sheet, "sheet", "", "sheet of an xlsx workbook")
+	flags.StringVar(&f.file.Encoding, "encoding", "", "of a text file, such as windows-1250 (default: detected)")
+	flags.StringVar(&f.file.Decimal, "decimal", "", "point or comma, where the numbers leave it open")
 	flags.Float64Var(&f.settings.Shift, "shift", 0, "fit the families to value - shift")
 	flags.StringVar((*string)(&f.settings.Criterion), "criterion", "aicc", "rank the families by aicc or by Bayesian evidence")
 	flags.BoolVar(&f.json, "json", false, "print a line of JSON")
+	flags.StringVar(&f.report, "report", "", "write a self-contained report to `FILE.html`")
+	offer(command, "decimal", "point", "comma")
+	offer(command, "criterion", string(inference.AICc), string(inference.Evidence))
 	return command
 }
 
-func (f fitFlags) run(command *cobra.Command, path string) error {
-	fit, err := analysis.FitFile(command.Context(), path, f.file, f.settings)
-	if err != nil {
+func (f *fitFlags) run(command *cobra.Command, path string) (err error) {
+	var fit analysis.Fit
+	files := requested(export{"--report", f.report, func(w io.Writer) error { return report.Fit(w, fit, provenance()) }})
+	if err := files.check(path); err != nil {
+		return err
+	}
+	ctx, bar := withProgressBar(command.Context())
+	fit, err = analysis.FitFile(ctx, path, f.file, f.settings)
+	if bar.clear(); err != nil {
 		return err
 	}
 	defer warner{}.warn(command.ErrOrStderr(), fit.Warnings)
+	write := output.FitText
 	if f.json {
-		return output.FitJSON(command.OutOrStdout(), fit)
+		write = output.FitJSON
 	}
-	return output.FitText(command.OutOrStdout(), fit)
+	if err := write(command.OutOrStdout(), fit); err != nil {
+		return err
+	}
+	return files.write()
 }

@@ -12,9 +12,11 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/output"
+	"github.com/pfail/pfail/internal/spelling"
 )
 
 const (
@@ -37,11 +39,14 @@ func execute() int {
 	root := &cobra.Command{
 		Use:              "pfail",
 		Short:            "How likely is a structure to fail, and how sure can you be with few tests?",
+		Example:          "  pfail init rod\n  pfail run rod/study.toml --report report.html\n  pfail fit rod/tests.csv --column strength",
+		Version:          version(),
 		SilenceErrors:    true,
 		SilenceUsage:     true,
 		PersistentPreRun: func(*cobra.Command, []string) { started = true },
 	}
-	root.AddCommand(runCommand(), fitCommand())
+	root.AddCommand(initCommand(), runCommand(), fitCommand())
+	root.SetFlagErrorFunc(suggestFlag)
 	command, err := root.ExecuteContextC(ctx)
 	switch {
 	case err == nil:
@@ -60,6 +65,19 @@ func execute() int {
 		return exitBadInput
 	}
 	return exitNoAnswer
+}
+
+func suggestFlag(command *cobra.Command, err error) error {
+	unknown, ok := errors.AsType[*pflag.NotExistError](err)
+	if !ok {
+		return err
+	}
+	var names []string
+	command.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
+	if name := spelling.Suggest(unknown.GetSpecifiedName(), names); name != "" {
+		return fmt.Errorf("%w; did you mean --%s?", err, name) //nolint:revive,staticcheck // it is a question
+	}
+	return err
 }
 
 func say(w io.Writer, text string) { fmt.Fprintln(w, output.Printable(text)) }

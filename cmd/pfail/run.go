@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -11,101 +13,107 @@ import (
 	"github.com/pfail/pfail/internal/analysis"
 	"github.com/pfail/pfail/internal/invalid"
 	"github.com/pfail/pfail/internal/output"
+	"github.com/pfail/pfail/internal/report"
 	"github.com/pfail/pfail/internal/study"
 )
 
 type runFlags struct {
-	method               string
-	seed                 uint64
-	repeat, workers      int
-	json                 bool
-	targetPF, targetBeta float64
+	studyFlags
+	method                       string
+	targetPF, targetBeta         float64
+	report, candidates, failures string
 }
 
 func runCommand() *cobra.Command {
 	var f runFlags
-	command := &cobra.Command{
-		Use:   "run STUDY.toml",
-		Short: "Estimate the failure probability of a study",
-		Example: `  pfail run plate.toml
-  pfail run plate.toml --method isus --repeat 20 --json`,
-		Args: cobra.ExactArgs(1),
-		RunE: func(command *cobra.Command, args []string) error { return f.run(command, args[0]) },
-	}
+	command := f.command("run", "Estimate the failure probability of a study", 1, f.run)
+	command.Example = `  pfail run study.toml
+  pfail run study.toml --target-beta 3.8 --report report.html
+  pfail run study.toml --method isus --repeat 20 --json`
 	flags := command.Flags()
 	flags.StringVar(&f.method, "method", "", "one of "+strings.Join(analysis.Methods(), ", ")+" (default: the study's)")
-	flags.Uint64Var(&f.seed, "seed", 0, "seed of the random numbers (default: the study's, or 1)")
-	flags.IntVar(&f.repeat, "repeat", 1, "number of runs, with consecutive seeds")
-	flags.IntVar(&f.workers, "workers", 0, "model calls at a time; does not change the result (default: all cores)")
-	flags.BoolVar(&f.json, "json", false, "print a line of JSON for each run")
 	flags.Float64Var(&f.targetPF, "target-pf", 0, "largest acceptable failure probability")
 	flags.Float64Var(&f.targetBeta, "target-beta", 0, "least acceptable reliability index")
+	flags.StringVar(&f.report, "report", "", "write a self-contained report to `FILE.html`")
+	flags.StringVar(&f.candidates, "export-candidates", "", "write each candidate and its pf to `FILE.csv`")
+	flags.StringVar(&f.failures, "export-failures", "", "write failed samples to `FILE.csv`")
+	offer(command, "method", analysis.Methods()...)
 	return command
 }
 
-func (f runFlags) check(given func(flag string) bool) error {
+func (f *runFlags) overrideTarget(given func(flag string) bool, s *study.Study) error {
 	switch {
-	case f.repeat < 1:
-		return invalid.Value("--repeat", f.repeat, "at least 1")
-	case given("workers") && f.workers < 1:
-		return invalid.Value("--workers", f.workers, "at least 1")
 	case given("target-pf") && given("target-beta"):
 		return invalid.Input("--target-beta", errors.New("--target-pf is given too; keep one of them"))
 	case given("target-pf") && !(f.targetPF > 0 && f.targetPF < 1):
 		return invalid.Value("--target-pf", f.targetPF, "above 0 and below 1")
 	case given("target-beta") && !(f.targetBeta > 0 && f.targetBeta <= study.LargestBeta):
 		return invalid.Value("--target-beta", f.targetBeta, fmt.Sprintf("above 0 and at most %d", study.LargestBeta))
+	case given("target-pf") || given("target-beta"):
+		s.Analysis.TargetPF, s.Analysis.TargetBeta = f.targetPF, f.targetBeta
 	}
 	return nil
 }
 
-func (f runFlags) run(command *cobra.Command, path string) error {
-	if err := f.check(command.Flags().Changed); err != nil {
-		return err
+// exports returns the files to be written from *outcome, once it is known.
+func (f *runFlags) exports(s *study.Study, outcome *analysis.Outcome) (exports, error) {
+	files := requested(
+		export{"--report", f.report, func(w io.Writer) error { return report.Run(w, s, *outcome, provenance()) }},
+		export{"--export-candidates", f.candidates, func(w io.Writer) error { return report.Candidates(w, *outcome) }},
+		export{"--export-failures", f.failures, func(w io.Writer) error { return report.Failures(w, s.Names(), *outcome) }},
+	)
+	inputs := []string{s.Path}
+	for _, v := range s.Variables {
+		if v.Data != nil {
+			inputs = append(inputs, v.Data.Path)
+		}
 	}
-	s, err := study.Load(path)
-	if err != nil {
-		return err
+	switch {
+	case len(files) > 0 && f.repeat > 1:
+		return nil, invalid.Input(files[0].flag, errors.New("describes one run; drop --repeat"))
+	case f.candidates != "" && len(inputs) == 1:
+		return nil, invalid.Input("--export-candidates", errors.New("no variable is known from data, so there are no candidates"))
 	}
-	if f.targetPF != 0 || f.targetBeta != 0 {
-		s.Analysis.TargetPF, s.Analysis.TargetBeta = f.targetPF, f.targetBeta
+	return files, files.check(inputs...)
+}
+
+func (f *runFlags) run(command *cobra.Command, s *study.Study) error {
+	if err := f.overrideTarget(command.Flags().Changed, s); err != nil {
+		return err
 	}
 	a, err := analysis.New(s, f.method)
 	if err != nil {
 		return err
 	}
-	if !command.Flags().Changed("seed") {
-		f.seed = s.Analysis.Seed
+	var last analysis.Outcome
+	files, err := f.exports(s, &last)
+	if err != nil {
+		return err
 	}
-	return f.runSeeds(command, a)
-}
-
-func (f runFlags) runSeeds(command *cobra.Command, a *analysis.Analysis) (verdict error) {
-	ctx, stdout, warnings := pfail.WithWorkers(command.Context(), f.workers), command.OutOrStdout(), warner{}
+	stdout, warnings := command.OutOrStdout(), warner{}
 	var summaries []analysis.Outcome
-	for i := range uint64(f.repeat) {
-		outcome, err := a.Run(ctx, f.seed+i)
-		if err != nil {
-			return err
-		}
-		switch {
-		case f.json:
-			err = output.RunJSON(stdout, outcome)
-		case f.repeat == 1:
-			err = output.RunText(stdout, a.Study.Title, outcome)
-		default:
-			summaries = append(summaries, analysis.Outcome{Estimate: outcome.Estimate, Seed: outcome.Seed, Target: outcome.Target})
-			if len(summaries) == f.repeat {
-				err = output.RepeatsText(stdout, a.Study.Title, summaries)
-			}
-		}
-		if err != nil {
-			return err
-		}
-		warnings.warn(command.ErrOrStderr(), outcome.Warnings)
+	var verdict error
+	err = f.eachSeed(command.Context(), a, func(outcome analysis.Outcome) error {
+		defer warnings.warn(command.ErrOrStderr(), outcome.Warnings)
 		if outcome.Status != pfail.OK {
 			verdict = errNoAnswer
 		}
+		if f.repeat == 1 {
+			last = outcome
+		}
+		switch {
+		case f.json:
+			return output.RunJSON(stdout, outcome)
+		case f.repeat == 1:
+			return output.RunText(stdout, s.Title, outcome)
+		}
+		if summaries = append(summaries, outcome.Summary()); len(summaries) < f.repeat {
+			return nil
+		}
+		return output.RepeatsText(stdout, s.Title, summaries)
+	})
+	if err != nil {
+		return err
 	}
-	return verdict
+	return cmp.Or(files.write(), verdict)
 }

@@ -50,6 +50,11 @@ type Outcome struct {
 	Fits      []Fit             // of the variables known from data
 }
 
+// Summary returns the outcome without its samples, to be kept in numbers.
+func (o Outcome) Summary() Outcome {
+	return Outcome{Estimate: o.Estimate, Method: o.Method, Seed: o.Seed, Target: o.Target}
+}
+
 // Table is text in columns. Its first row holds their headings.
 type Table struct {
 	Title string

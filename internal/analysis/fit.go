@@ -33,7 +33,7 @@ func FitFile(ctx context.Context, path string, options datafile.Options, setting
 		return Fit{}, err
 	}
 	fit := Fit{Name: column.Name, Path: path, Column: column, Shift: settings.Shift}
-	if fit.Ranking, err = inference.Rank(ctx, inference.Data{Values: column.Values}, settings); errors.Is(err, pfail.ErrInvalid) {
+	if fit.Ranking, err = inference.Rank(ctx, inference.Data{Values: column.Values, Censoring: column.Censoring}, settings); errors.Is(err, pfail.ErrInvalid) {
 		return Fit{}, invalid.Input(path, fit.withLine(err))
 	}
 	fit.addLines()

@@ -151,6 +151,7 @@ func newImpreciseJSON(o analysis.Outcome) *impreciseJSON {
 
 type rankingJSON struct {
 	N        int             `json:"n"`
+	Censored int             `json:"censored"`
 	Families []familyJSON    `json:"families"`
 	Excluded []exclusionJSON `json:"excluded"`
 }
@@ -169,7 +170,7 @@ type exclusionJSON struct {
 }
 
 func newRankingJSON(r inference.Ranking) rankingJSON {
-	ranking := rankingJSON{N: r.N, Excluded: []exclusionJSON{}}
+	ranking := rankingJSON{N: r.N, Censored: r.Censored, Excluded: []exclusionJSON{}}
 	for _, f := range r.Fits {
 		ranking.Families = append(ranking.Families,
 			familyJSON{newMemberJSON(f.Family, f.Params), number(f.LogLikelihood), number(f.AICc), number(f.Probability), number(f.LogEvidence)})

@@ -34,6 +34,10 @@ func RunText(w io.Writer, title string, o analysis.Outcome) error {
 	case o.Subset != nil:
 		p.levels(o.Subset.Levels)
 	}
+	for _, table := range o.Details {
+		p.heading(table.Title)
+		p.table(table.Rows)
+	}
 	for _, fit := range o.Fits {
 		p.fit(fit)
 	}
@@ -107,6 +111,9 @@ func (p *page) levels(levels []subset.Level) {
 
 func (p *page) fit(fit analysis.Fit) {
 	heading := fmt.Sprintf("%s: %d values from %s", cmp.Or(fit.Name, "Data"), fit.N, fit.Path)
+	if fit.Censored > 0 {
+		heading += fmt.Sprintf(", %d of them censored", fit.Censored)
+	}
 	if fit.Shift != 0 {
 		heading += fmt.Sprintf(", fitted after subtracting %g", fit.Shift)
 	}

@@ -23,6 +23,7 @@ const defaultEstimator = "refined"
 
 // The first is the reference for a subject that has no exact pf.
 var estimators = []estimator{
+	{name: "auto for each", run: isus.BruteForce, settings: isus.Settings{Refine: true}, read: reported},
 	{name: "brute force", run: isus.BruteForce, read: reported},
 	{name: "as printed", run: isus.Run, read: printed},
 	{name: "reweighting", run: isus.Run, read: reported},
