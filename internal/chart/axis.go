@@ -99,7 +99,7 @@ func (r ruler) offeredTicks(gap float64) (ticks []tick) {
 			}
 		}
 	case Probability:
-		for _, percent := range []float64{50, 10, 90, 1, 99, 0.1, 99.9, 0.01, 99.99, 0.001, 99.999, 25, 75, 5, 95} {
+		for _, percent := range []float64{50, 10, 90, 1, 99, 0.1, 99.9, 0.01, 99.99, 0.001, 99.999, 25, 75, 2, 98, 5, 95} {
 			ticks = append(ticks, tick{percent / 100, strconv.FormatFloat(percent, 'f', -1, 64) + "%"})
 		}
 	default:

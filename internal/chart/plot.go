@@ -107,7 +107,7 @@ func (c *canvas) legend(series []Series, y float64) float64 {
 			c.stroke(s, fmt.Sprintf("M%.1f %gh20", x, y-4))
 		}
 		c.text(x+25, y, "start", label)
-		x += 32 + textWidth(label)
+		x += 42 + textWidth(label)
 	}
 	return y
 }

@@ -33,7 +33,7 @@ func (p *page) levels(o analysis.Outcome) {
 	} else {
 		p.element("h3", "Levels of the subset simulation")
 	}
-	rows := [][]string{{"level", "threshold of g", "probability", "product", "acceptance"}}
+	rows := [][]string{{"level", "threshold of g", "share passing", "product", "acceptance"}}
 	thresholds, product := chart.Series{Color: chart.Blue}, 1.0
 	for i, l := range o.Subset.Levels {
 		product *= l.Probability

@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"html"
 	"io"
+	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/pfail/pfail/internal/output"
 )
@@ -21,6 +23,11 @@ type page struct{ html strings.Builder }
 func escape(text string) string {
 	return html.EscapeString(output.Printable(strings.ReplaceAll(text, "\r\n", "\n")))
 }
+
+var exponent = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\b\d(\.\d{1,5})?e-\d{1,3}\b`) })
+
+// prose escapes text, and keeps a browser from breaking a number at its exponent's sign.
+func prose(text string) string { return exponent().ReplaceAllString(escape(text), "<span>$0</span>") }
 
 func newPage(title string) *page {
 	p := &page{}
@@ -48,10 +55,13 @@ func (p *page) writeTo(w io.Writer) error {
 }
 
 func (p *page) element(tag, text string) {
-	fmt.Fprintf(&p.html, "<%s>%s</%[1]s>\n", tag, escape(text))
+	fmt.Fprintf(&p.html, "<%s>%s</%[1]s>\n", tag, prose(text))
 }
 
 func (p *page) paragraph(text string) { p.element("p", text) }
+
+// source follows a line end of its own, since a browser drops the first.
+func (p *page) source(text string) { fmt.Fprintf(&p.html, "<pre>\n%s</pre>\n", escape(text)) }
 
 // section returns the function that ends the section.
 func (p *page) section(id, class, heading string) (end func()) {
@@ -86,7 +96,7 @@ type fact struct{ name, value string }
 func (p *page) facts(facts ...fact) {
 	p.html.WriteString("<dl>\n")
 	for _, f := range facts {
-		fmt.Fprintf(&p.html, "<div><dt>%s</dt><dd>%s</dd></div>\n", escape(f.name), escape(f.value))
+		fmt.Fprintf(&p.html, "<div><dt>%s</dt><dd>%s</dd></div>\n", escape(f.name), prose(f.value))
 	}
 	p.html.WriteString("</dl>\n")
 }
@@ -104,9 +114,9 @@ func (p *page) table(rows [][]string) {
 		p.html.WriteString("<tr>")
 		for _, cell := range row {
 			if i > 0 && len(cell) > longText {
-				fmt.Fprintf(&p.html, `<td class="long">%s</td>`, escape(cell))
+				fmt.Fprintf(&p.html, `<td class="long">%s</td>`, prose(cell))
 			} else {
-				fmt.Fprintf(&p.html, format, escape(cell))
+				fmt.Fprintf(&p.html, format, prose(cell))
 			}
 		}
 		p.html.WriteString("</tr>\n")
@@ -126,7 +136,7 @@ type figure struct {
 func (p *page) figures(figures ...figure) {
 	p.html.WriteString(`<div class="figures">`)
 	for _, f := range figures {
-		fmt.Fprintf(&p.html, "<figure>%s<figcaption>%s</figcaption></figure>\n", f.picture.SVG(), escape(f.caption))
+		fmt.Fprintf(&p.html, "<figure>%s<figcaption>%s</figcaption></figure>\n", f.picture.SVG(), prose(f.caption))
 	}
 	p.html.WriteString("</div>\n")
 }

@@ -23,9 +23,10 @@ func observe(values []float64, censoring []inference.Censoring) []observation {
 		data[i].value = v
 	}
 	for i, c := range censoring {
-		if c == inference.RightCensored {
+		switch c {
+		case inference.RightCensored:
 			data[i].side = 1
-		} else if c == inference.LeftCensored {
+		case inference.LeftCensored:
 			data[i].side = -1
 		}
 		balance += data[i].side

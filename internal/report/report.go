@@ -4,6 +4,7 @@ package report
 import (
 	"cmp"
 	"io"
+	"path/filepath"
 	"runtime"
 	"strconv"
 
@@ -16,7 +17,7 @@ type Provenance struct{ Version, Command string }
 
 // Run writes the page for an outcome of the study, the verdict first.
 func Run(w io.Writer, s *study.Study, o analysis.Outcome, p Provenance) error {
-	page := newPage(cmp.Or(s.Title, s.Path, "Reliability analysis"))
+	page := newPage(cmp.Or(s.Title, "Reliability analysis of "+filepath.Base(s.Path)))
 	page.verdict(o)
 	page.fits(o.Fits)
 	page.distribution(o)
@@ -46,7 +47,7 @@ func (p *page) record(s *study.Study, o analysis.Outcome, from Provenance) {
 	p.provenance(from, []string{"method", o.Method}, []string{"seed", strconv.FormatUint(o.Seed, 10)})
 	p.checksums(o.Fits)
 	p.element("h3", "Study file "+s.Path)
-	p.element("pre", "\n"+s.Source) // a browser drops the first line end
+	p.source(s.Source)
 }
 
 func (p *page) provenance(from Provenance, more ...[]string) {

@@ -99,7 +99,7 @@ func examples(t *testing.T) []example {
 		{"met", render(normals(t, 1, "3 - x0", "method = 'subset'\ntarget_beta = 2")), "Target met", 3},
 		{"missed", render(normals(t, 2, "4 - x0 - x1", "target_beta = 4")), "Target missed", 3},
 		{"safe", render(normals(t, 1, "1 + 0*x0", "method = 'subset'\ntarget_beta = 2")), "NO FAILURE FOUND", 0},
-		{"short", render(normals(t, 1, "6 - x0", "method = 'subset'\nmax_calls = 3000")), "", 1},
+		{"short", render(normals(t, 1, "6 - x0", "method = 'subset'\nmax_calls = 3000")), "NOT CONVERGED", 1},
 	}
 }
 
