@@ -22,7 +22,7 @@ func TargetSentence(o analysis.Outcome) string {
 	case math.IsNaN(t.Exceedance):
 		return target + ": undecided. The estimate is above it, but this method gives no error bar."
 	}
-	return fmt.Sprintf("%s: %s. The probability that pf is above it is %s.", target, t.Verdict, Percent(t.Exceedance))
+	return fmt.Sprintf("%s: %s. The probability that pf is above it is %s.", target, t.Verdict, Percent(min(max(t.Exceedance, 1e-9), 1-1e-9)))
 }
 
 // Advice says what would narrow an imprecise result most.

@@ -1,0 +1,2 @@
+#!/bin/sh
+awk "BEGIN { print \"y\", {{x}} / $1 }"
