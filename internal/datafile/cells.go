@@ -33,6 +33,21 @@ func folded(name string) string {
 	return strings.ToLower(norm.NFKC.String(strings.Join(strings.Fields(shown(name)), " ")))
 }
 
+// narrow turns the full-width forms of East Asian keyboards into ASCII.
+func narrow(r rune) rune {
+	if r >= '！' && r <= '～' {
+		return r - '！' + '!'
+	}
+	return r
+}
+
+// holdsDecimal is true of "about 44.7".
+func holdsDecimal(cell string) bool {
+	return slices.ContainsFunc(strings.Fields(cell), func(word string) bool {
+		return isNumber(word) && strings.ContainsAny(word, ".,")
+	})
+}
+
 func isMissing(cell string) bool {
 	return strings.HasPrefix(cell, unusable) || among(missingWords, cell)
 }
@@ -58,7 +73,8 @@ func meantAsNumber(cell string) bool {
 		return true
 	}
 	label := strings.TrimRight(cell, "0123456789_- ")
-	isLabel := label == "#" || letters > 0 && strings.TrimFunc(label, unicode.IsLetter) == "" || unicode.IsLetter([]rune(cell)[0]) && len(cell) > 2 && unicode.IsLetter(rune(cell[1])) && letters > 0
+	startsWithWord := len(cell)-len(strings.TrimLeftFunc(cell, unicode.IsLetter)) > 1
+	isLabel := label == "#" || letters > 0 && (startsWithWord || strings.TrimFunc(label, unicode.IsLetter) == "")
 	return letters <= 1 && !isLabel
 }
 
@@ -86,7 +102,7 @@ func (r row) isFormats() bool {
 }
 
 func (r row) isUnits() bool {
-	return r.isFormats() || slices.ContainsFunc(r.cells, isUnit) &&
+	return r.isFormats() || (r.cell(r.width()-1) == "-" && strings.Trim(r.cell(0), "-") == "" || slices.ContainsFunc(r.cells, isUnit)) &&
 		!slices.ContainsFunc(r.cells[min(1, len(r.cells)-1):], func(cell string) bool { return cell != "" && cell != "-" && !isUnit(cell) })
 }
 

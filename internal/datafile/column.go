@@ -133,11 +133,14 @@ func parseCensoring(cell string) (_ inference.Censoring, known bool) {
 
 // noteBlankLines reports gaps in the body, as a missing value can look like one.
 func (t *table) noteBlankLines() {
-	others := slices.Concat(linesOf(t.comments), t.rules)
+	others := slices.Concat(linesOf(t.comments), linesOf(t.units), t.rules)
 	slices.Sort(others)
 	var blank []int
-	for i, r := range t.body[1:] {
-		before := t.body[i]
+	before := t.body[0]
+	if t.header.cells != nil {
+		before = t.header
+	}
+	for _, r := range t.body {
 		line := before.line + 1
 		for _, cell := range before.cells {
 			if t.separator != 0 {
@@ -149,6 +152,7 @@ func (t *table) noteBlankLines() {
 				blank = append(blank, line)
 			}
 		}
+		before = r
 	}
 	t.noteLines("skipped blank lines", blank)
 }

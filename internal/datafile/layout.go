@@ -31,6 +31,9 @@ func (t *table) findLayout() error {
 	for first > 0 && t.isFaultyData(t.rows[first-1]) {
 		first--
 	}
+	if first > 1 && t.separator != spaces && slices.ContainsFunc(t.rows[first-1].cells, holdsDecimal) {
+		first--
+	}
 	header := first - 1
 	if header > 0 && t.rows[header].isUnits() && t.rows[header-1].width() >= t.rows[header].width() {
 		header--
@@ -47,11 +50,14 @@ func (t *table) findNumericColumns() {
 		last--
 	}
 	var balance []int
-	for i := last; i >= 0 && (slices.ContainsFunc(rows[i].cells, meantAsNumber) || last-i < 1 || t.separator != spaces); i-- {
-		if !slices.ContainsFunc(rows[i].cells, meantAsNumber) {
+	for _, r := range slices.Backward(rows[:last+1]) {
+		if !slices.ContainsFunc(r.cells, meantAsNumber) {
+			if t.separator == spaces {
+				break
+			}
 			continue
 		}
-		for j, cell := range rows[i].cells {
+		for j, cell := range r.cells {
 			if j == len(balance) {
 				balance = append(balance, 0)
 			}
@@ -129,7 +135,7 @@ func (t *table) divide(header, first int) {
 	width := len(t.body[0].cells)
 	if header >= 0 {
 		r := t.rows[header]
-		if t.separator == spaces && len(r.cells) != width {
+		if t.separator == spaces && (len(r.cells) != width || strings.Contains(r.text, " (")) {
 			r.cells = headings(r, width)
 		}
 		if t.separator != spaces || len(r.cells) == width {

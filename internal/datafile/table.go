@@ -62,7 +62,7 @@ func tooMany(path string, most int, what string) error {
 // add keeps a row unless it is blank or a rule.
 func (t *table) add(r row) error {
 	for i, cell := range r.cells {
-		r.cells[i] = strings.TrimFunc(cell, isInvisible)
+		r.cells[i] = strings.Map(narrow, strings.TrimFunc(cell, isInvisible))
 	}
 	switch t.cellCount += len(r.cells); {
 	case len(r.cells) > mostColumns:

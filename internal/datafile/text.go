@@ -235,10 +235,10 @@ func headings(r row, width int) []string {
 			end = s.end
 		}
 		if len(names) == width {
-			return names
+			break
 		}
 	}
-	return r.cells
+	return names
 }
 
 func isInvisible(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' }

@@ -15,7 +15,10 @@ import (
 // nowhere is the offset of what the file does not hold.
 const nowhere = -1
 
-type file struct{ path, source string }
+type file struct {
+	path, source    string
+	guessedEncoding bool
+}
 
 func (f *file) line(offset int) int { return 1 + strings.Count(f.source[:offset], "\n") }
 

@@ -45,7 +45,7 @@ func Load(path string) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &file{path: path, source: source}
+	f := &file{path: path, source: source, guessedEncoding: guessed}
 	root, err := f.parse()
 	if err != nil {
 		return nil, err

@@ -64,7 +64,12 @@ func (f *file) syntaxError(parser *unstable.Parser, err error) error {
 	}
 	line, _, _ := strings.Cut(f.source[strings.LastIndexByte(f.source[:offset], '\n')+1:], "\n")
 	mend := `write key = value, with text in quotes and numbers like 0.5`
-	if strings.Contains(line, `\`) {
+	switch {
+	case f.guessedEncoding && strings.ContainsFunc(line, func(r rune) bool { return r > '~' }):
+		mend = "save the study as UTF-8"
+	case strings.ContainsAny(line, "\u00a0“”‘’"):
+		mend = "retype the line with plain spaces and straight quotes"
+	case strings.Contains(line, `\`):
 		mend = `write paths with / or in single quotes`
 	}
 	return f.errorAt(offset, "", fmt.Errorf("%.60q is not valid TOML (%w); %s", strings.TrimSpace(line), err, mend))
