@@ -47,6 +47,7 @@ var untidy = []struct{ content, column, note string }{
 	{"# gauge\nsite\tq\n5s\t8n\n01\t1.5\n01\t\n01\t-2000\n", "q", `empty cells in "q" (line 5)`},
 	{"LOAD OF 2 BEAMS\nSKIP 4\nLOAD  YEAR\n-----\n 1.5  1945\n-2e3  1946\n", "load", "(lines 1-2)"},
 	{"a b   x (kN)\n1     1.5\n      -2000\n", "x", "lack cells"},
+	{"id;x\na;1,500\nb;-2000\n", "x", "decimal comma"},
 	{"# t x\n1 1.5\n2 -2000\n", "x", ""},
 	{"sep=;\na;x\n1;1.5\n2;-2000\n3\n", "x", "empty cells"},
 }

@@ -132,6 +132,9 @@ func (t *table) decimalMark(column int) (byte, error) {
 	mark, votes := witness.mark(), max(witness.point, witness.comma)
 	isDecimal := strings.IndexByte(cell, mark) >= 0
 	switch {
+	case votes == 0 && !isDecimal && t.separator == ';': // spreadsheets write semicolons where the comma is taken
+		t.notes = append(t.notes, fmt.Sprintf(`read %q with a decimal comma, as semicolons part the columns; if it marks thousands, set decimal to "point"`, cell))
+		return ',', nil
 	case votes == 0 && isDecimal && t.separator != ';':
 		return mark, nil
 	case votes == 0, own.point+own.comma == 0 && min(others.point, others.comma) > 0:
