@@ -45,6 +45,20 @@ type Settings struct {
 	// "result ID y1 y2 ..." or "error ID reason"; other lines are logged. The
 	// program should end when its input does.
 	Persistent bool
+	// Slurm sends the runs to a cluster, whose nodes must see the Workdir at the
+	// same path. Parallel then has no limit by default.
+	Slurm *Slurm
+}
+
+// Slurm describes the jobs for a cluster. What is left out is the site's default.
+type Slurm struct {
+	Partition, Account string
+	Time               time.Duration // the cluster's limit for one run, rounded up to minutes
+	Memory             string        // for one run, such as "4G"
+	Options            []string      // more arguments for sbatch, such as "--qos=long"
+	MaxArray           int           // tasks in a job array; default what scontrol gives
+	Poll               time.Duration // between calls of squeue; default from 1 s, growing to 30 s
+	FileWait           time.Duration // for a finished task's files to appear; default 90 s
 }
 
 // Input is a variable as the templates know it.
