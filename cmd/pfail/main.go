@@ -48,6 +48,9 @@ func execute() int {
 	root.AddCommand(initCommand(), runCommand(), fitCommand())
 	root.SetFlagErrorFunc(suggestFlag)
 	command, err := root.ExecuteContextC(ctx)
+	if stopped, ok := errors.AsType[resumableError](err); ok {
+		defer say(os.Stderr, "Finished runs are kept in "+stopped.workdir+": the same command resumes the analysis.")
+	}
 	switch {
 	case err == nil:
 		return 0

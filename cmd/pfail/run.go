@@ -22,12 +22,14 @@ type runFlags struct {
 	method                       string
 	targetPF, targetBeta         float64
 	report, candidates, failures string
+	dryRun                       bool
 }
 
 func runCommand() *cobra.Command {
 	var f runFlags
 	command := f.command("run", "Estimate the failure probability of a study", 1, f.run)
 	command.Example = `  pfail run study.toml
+  pfail run study.toml --dry-run
   pfail run study.toml --target-beta 3.8 --report report.html
   pfail run study.toml --method isus --repeat 20 --json`
 	flags := command.Flags()
@@ -37,6 +39,7 @@ func runCommand() *cobra.Command {
 	flags.StringVar(&f.report, "report", "", "write a self-contained report to `FILE.html`")
 	flags.StringVar(&f.candidates, "export-candidates", "", "write each candidate and its pf to `FILE.csv`")
 	flags.StringVar(&f.failures, "export-failures", "", "write failed samples to `FILE.csv`")
+	flags.BoolVar(&f.dryRun, "dry-run", false, "evaluate only the mean point, and show what a solver was given and gave")
 	offer(command, "method", analysis.Methods()...)
 	return command
 }
@@ -74,15 +77,14 @@ func (f *runFlags) exports(s *study.Study, outcome *analysis.Outcome) (exports, 
 	case f.candidates != "" && len(inputs) == 1:
 		return nil, invalid.Input("--export-candidates", errors.New("no variable is known from data, so there are no candidates"))
 	}
-	return files, files.check(inputs...)
+	return files, files.check(append(inputs, s.SolverFiles()...)...)
 }
 
 func (f *runFlags) run(command *cobra.Command, s *study.Study) error {
-	if err := f.overrideTarget(command.Flags().Changed, s); err != nil {
-		return err
+	if f.dryRun {
+		return f.tryMeanPoint(command, s)
 	}
-	a, err := analysis.New(s, f.method)
-	if err != nil {
+	if err := f.overrideTarget(command.Flags().Changed, s); err != nil {
 		return err
 	}
 	var last analysis.Outcome
@@ -93,7 +95,7 @@ func (f *runFlags) run(command *cobra.Command, s *study.Study) error {
 	stdout, warnings := command.OutOrStdout(), warner{}
 	var summaries []analysis.Outcome
 	var verdict error
-	err = f.eachSeed(command.Context(), a, func(outcome analysis.Outcome) error {
+	show := func(outcome analysis.Outcome) error {
 		defer warnings.warn(command.ErrOrStderr(), outcome.Warnings)
 		if outcome.Status != pfail.OK {
 			verdict = errNoAnswer
@@ -111,7 +113,8 @@ func (f *runFlags) run(command *cobra.Command, s *study.Study) error {
 			return nil
 		}
 		return output.RepeatsText(stdout, s.Title, summaries)
-	})
+	}
+	err = withAnalysis(command, s, f.method, func(a *analysis.Analysis) error { return f.eachSeed(command.Context(), a, show) })
 	if err != nil {
 		return err
 	}

@@ -20,6 +20,7 @@ import (
 	"github.com/pfail/pfail/internal/study"
 	"github.com/pfail/pfail/isus"
 	"github.com/pfail/pfail/methods/importance"
+	"github.com/pfail/pfail/solver"
 	"github.com/pfail/pfail/subset"
 )
 
@@ -30,6 +31,8 @@ type Analysis struct {
 	settings study.Analysis // only those that the method uses
 	problem  pfail.Problem  // has no Inputs if a variable is known from data
 	warnings []string
+	solver   *solver.Solver // nil if the study has none
+	files    []Checksum     // of the solver
 }
 
 // Outcome is the result of one run. The pointers are nil where they do not apply.
@@ -41,6 +44,7 @@ type Outcome struct {
 	Details []Table  // what else it found, for people
 
 	Target    *Target
+	Solver    *SolverRecord
 	Posterior *bayesian.Posterior
 	Combined  *bayesian.Combined
 	Subset    *subset.Result
@@ -52,7 +56,7 @@ type Outcome struct {
 
 // Summary returns the outcome without its samples, to be kept in numbers.
 func (o Outcome) Summary() Outcome {
-	return Outcome{Estimate: o.Estimate, Method: o.Method, Seed: o.Seed, Target: o.Target}
+	return Outcome{Estimate: o.Estimate, Method: o.Method, Seed: o.Seed, Target: o.Target, Solver: o.Solver}
 }
 
 // Table is text in columns. Its first row holds their headings.
@@ -62,6 +66,7 @@ type Table struct {
 }
 
 // New prepares the study for the named method, or for its own if name is empty.
+// It holds the study's solver, if there is one, until Close.
 func New(s *study.Study, name string) (*Analysis, error) {
 	own, err := methodNamed(cmp.Or(s.Analysis.Method, "auto"))
 	if err != nil {
@@ -82,6 +87,11 @@ func New(s *study.Study, name string) (*Analysis, error) {
 	} else if a.method.imprecise == nil {
 		return nil, s.VariableError(i, "data", fmt.Errorf(
 			"method %s cannot take a variable known from data; use %s, or give the variable a distribution", a.method.name, dataMethods()))
+	}
+	if s.Solver != nil {
+		if err := a.openSolver(); err != nil {
+			return nil, err
+		}
 	}
 	return a, nil
 }
@@ -117,10 +127,11 @@ func (a *Analysis) checkKeys(own method) error {
 	return nil
 }
 
-// Run makes one analysis.
+// Run makes one analysis. With a solver, calls must not overlap.
 func (a *Analysis) Run(ctx context.Context, seed uint64) (Outcome, error) {
 	settings := a.settings
 	settings.Seed = seed
+	before := a.SolverCounts()
 	var outcome Outcome
 	var err error
 	if a.problem.Inputs != nil {
@@ -136,6 +147,7 @@ func (a *Analysis) Run(ctx context.Context, seed uint64) (Outcome, error) {
 	}
 	outcome.Method, outcome.Seed = a.method.name, seed
 	outcome.Warnings = slices.Concat(a.warnings, outcome.Warnings)
+	a.recordSolver(&outcome, before)
 	return outcome, nil
 }
 
@@ -180,7 +192,7 @@ func (a *Analysis) locate(err error) error {
 	if i := slices.Index(a.problem.Names, input.Name); i >= 0 {
 		return a.Study.VariableError(i, "", input.Err)
 	}
-	return err
+	return cmp.Or(a.Study.SolverError(input), err)
 }
 
 func methodNamed(name string) (method, error) {

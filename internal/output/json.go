@@ -37,22 +37,23 @@ func pair(i pfail.Interval) []number {
 func list(texts []string) []string { return append([]string{}, texts...) }
 
 type runJSON struct {
-	Format    int            `json:"format"`
-	Method    string         `json:"method"`
-	Seed      uint64         `json:"seed"`
-	Status    pfail.Status   `json:"status"`
-	PF        number         `json:"pf"`
-	CoV       number         `json:"cov"`
-	Interval  []number       `json:"interval"`
-	Beta      number         `json:"beta"`
-	Calls     int            `json:"calls"`
-	Warnings  []string       `json:"warnings"`
-	Notes     []string       `json:"notes,omitempty"`
-	Target    *targetJSON    `json:"target,omitempty"`
-	Posterior *posteriorJSON `json:"posterior,omitempty"`
-	Weights   *weightsJSON   `json:"weights,omitempty"`
-	Subset    *subsetJSON    `json:"subset,omitempty"`
-	Imprecise *impreciseJSON `json:"imprecise,omitempty"`
+	Format     int            `json:"format"`
+	Method     string         `json:"method"`
+	Seed       uint64         `json:"seed"`
+	Status     pfail.Status   `json:"status"`
+	PF         number         `json:"pf"`
+	CoV        number         `json:"cov"`
+	Interval   []number       `json:"interval"`
+	Beta       number         `json:"beta"`
+	Calls      int            `json:"calls"`
+	FailedRuns *int           `json:"failed_runs,omitempty"`
+	Warnings   []string       `json:"warnings"`
+	Notes      []string       `json:"notes,omitempty"`
+	Target     *targetJSON    `json:"target,omitempty"`
+	Posterior  *posteriorJSON `json:"posterior,omitempty"`
+	Weights    *weightsJSON   `json:"weights,omitempty"`
+	Subset     *subsetJSON    `json:"subset,omitempty"`
+	Imprecise  *impreciseJSON `json:"imprecise,omitempty"`
 }
 
 type weightsJSON struct {
@@ -77,6 +78,9 @@ func RunJSON(w io.Writer, o analysis.Outcome) error {
 	run := runJSON{
 		Format: format, Method: o.Method, Seed: o.Seed, Status: o.Status, PF: number(o.Probability), CoV: number(o.CoV),
 		Interval: pair(o.Interval), Beta: number(o.Beta()), Calls: o.Calls, Warnings: list(o.Warnings), Notes: o.Notes,
+	}
+	if o.Solver != nil {
+		run.FailedRuns = &o.Solver.FailedRuns
 	}
 	if w := o.Weights; w != nil {
 		run.Weights = &weightsJSON{w.Failures, number(w.EffectiveSize), number(w.LargestShare)}

@@ -24,6 +24,9 @@ func RunText(w io.Writer, title string, o analysis.Outcome) error {
 	p.verdict(o)
 	p.assessment(o)
 	p.heading(fmt.Sprintf("Method %s, seed %d, %d model calls", o.Method, o.Seed, o.Calls))
+	if o.Solver != nil && o.Solver.FailedRuns > 0 {
+		p.line(fmt.Sprintf("  Solver runs that gave no result and count as failures: %d.", o.Solver.FailedRuns))
+	}
 	for _, note := range o.Notes {
 		p.line("  " + note)
 	}

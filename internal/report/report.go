@@ -46,6 +46,13 @@ func (p *page) record(s *study.Study, o analysis.Outcome, from Provenance) {
 	defer p.section("repeat", "", "To repeat this run")()
 	p.provenance(from, []string{"method", o.Method}, []string{"seed", strconv.FormatUint(o.Seed, 10)})
 	p.checksums(o.Fits)
+	if o.Solver != nil && len(o.Solver.Files) > 0 {
+		rows := [][]string{{"file of the solver", "SHA-256 of the file"}}
+		for _, file := range o.Solver.Files {
+			rows = append(rows, []string{file.Path, file.SHA256})
+		}
+		p.table(rows)
+	}
 	p.element("h3", "Study file "+s.Path)
 	p.source(s.Source)
 }

@@ -54,9 +54,7 @@ func (s *Study) readData(table section) (*Data, error) {
 			return nil, table.blame("families", err)
 		}
 	}
-	if hasDrive := len(d.Path) > 1 && d.Path[1] == ':'; !hasDrive && !filepath.IsAbs(d.Path) {
-		d.Path = filepath.Join(filepath.Dir(s.Path), d.Path)
-	}
+	d.Path = s.resolve(d.Path)
 	if d.Column, err = datafile.Read(d.Path, options); err != nil {
 		return nil, table.blame("data", err)
 	}

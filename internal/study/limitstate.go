@@ -3,6 +3,7 @@ package study
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -26,11 +27,35 @@ func (s *Study) readLimitState() error {
 	if err := table.read(bind("formula", &source, (*item).asText)); err != nil {
 		return err
 	}
-	if s.Formula, err = formula.Compile(source, s.Names(), s.constants); err != nil {
+	names := s.Names()
+	for _, output := range s.outputs {
+		names = append(names, output.get("name").text)
+	}
+	if s.Formula, err = formula.Compile(source, names, s.constants); err != nil {
 		return formulaError(table, err)
 	}
-	s.warnOfUnusedVariables()
+	if s.Solver == nil {
+		s.Warnings = append(s.Warnings, s.UnusedWarnings(nil)...)
+	} else if err := s.joinSolver(table); err != nil {
+		return err
+	}
 	s.Warnings = append(s.Warnings, s.Formula.Warnings()...)
+	return nil
+}
+
+// joinSolver makes the formula the solver's limit state.
+func (s *Study) joinSolver(table section) error {
+	s.Solver.LimitState = s.Formula
+	var unused []string
+	for i, output := range s.Solver.Outputs {
+		if !s.Formula.Uses(len(s.Variables) + i) {
+			unused = append(unused, output.Name)
+			s.Warnings = append(s.Warnings, fmt.Sprintf("the formula does not use the output %q", output.Name))
+		}
+	}
+	if len(unused) == len(s.Solver.Outputs) {
+		return table.blame("formula", fmt.Errorf("uses no output of the solver; use %s, or remove [solver]", unused[0]))
+	}
 	return nil
 }
 
@@ -55,16 +80,18 @@ func formulaError(table section, err error) error {
 	return invalid.Input(place, errors.New(fault.Message))
 }
 
-func (s *Study) warnOfUnusedVariables() {
+// UnusedWarnings tells of variables that decide nothing. With a solver that is
+// known only once it is open, and has told which ones it is not sent.
+func (s *Study) UnusedWarnings(notSent []string) []string {
 	const mostShown = 10
 	var unused []string
 	for i, v := range s.Variables {
-		if !s.Formula.Uses(i) {
+		if !s.Formula.Uses(i) && (s.Solver == nil || slices.Contains(notSent, v.Name)) {
 			unused = append(unused, strconv.Quote(v.Name))
 		}
 	}
 	if len(unused) == 0 {
-		return
+		return nil
 	}
 	list := "variable " + unused[0]
 	if len(unused) > 1 {
@@ -73,5 +100,8 @@ func (s *Study) warnOfUnusedVariables() {
 	if len(unused) > mostShown {
 		list += fmt.Sprintf(" and %d more", len(unused)-mostShown)
 	}
-	s.Warnings = append(s.Warnings, "the formula does not use the "+list)
+	if s.Solver != nil {
+		return []string{"neither the solver nor the formula uses the " + list}
+	}
+	return []string{"the formula does not use the " + list}
 }

@@ -57,6 +57,9 @@ func (s section) has(key string) bool { return s.get(key) != nil }
 // table returns a table within s, which is empty if the file has none.
 func (s section) table(key string) (section, error) {
 	inner := section{item: &item{offset: nowhere}, file: s.file, label: "[" + key + "]"}
+	if outer, nested := strings.CutSuffix(s.label, "]"); nested {
+		inner.label = outer + "." + key + "]"
+	}
 	if it := s.get(key); it != nil {
 		if it.kind != unstable.Table {
 			return inner, s.blame(key, it.mustBe("a table headed "+inner.label))
@@ -101,6 +104,23 @@ func bind[T comparable](key string, field *T, convert func(*item) (T, error)) se
 	return setting{key: key, isSet: *field != unset, read: func(it *item) (err error) {
 		*field, err = convert(it)
 		return err
+	}}
+}
+
+// bindList is bind for a list of texts.
+func bindList(key string, field *[]string, convert func(*item) (string, error)) setting {
+	return setting{key: key, isSet: *field != nil, read: func(it *item) error {
+		if it.kind != unstable.Array {
+			return it.mustBe(`a list in brackets, such as ["one", "two"]`)
+		}
+		for i, element := range it.children {
+			text, err := convert(element)
+			if err != nil {
+				return fmt.Errorf("item %d %w", i+1, err)
+			}
+			*field = append(*field, text)
+		}
+		return nil
 	}}
 }
 

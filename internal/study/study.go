@@ -5,16 +5,18 @@ package study
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 
 	"github.com/pfail/pfail/internal/datafile"
 	"github.com/pfail/pfail/internal/formula"
 	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/solver"
 )
 
 // format is the newest version of the study file that this package reads.
 const format = 1
 
-var topKeys = []string{"format", "title", "constants", "variable", "limit_state", "analysis"}
+var topKeys = []string{"format", "title", "constants", "variable", "solver", "limit_state", "analysis"}
 
 // Study is a study file, checked and with its data read.
 type Study struct {
@@ -22,12 +24,14 @@ type Study struct {
 	Title     string
 	Source    string // the text of the file
 	Variables []Variable
-	Formula   *formula.Program // its columns are Variables
+	Formula   *formula.Program // its columns are Variables, then the outputs of any Solver
+	Solver    *solver.Settings // nil if the formula is the whole model
 	Analysis  Analysis
 	Warnings  []string
 
 	root      section
 	sections  []section // of each variable
+	outputs   []section // of each output of the solver
 	constants map[string]float64
 }
 
@@ -54,7 +58,7 @@ func Load(path string) (*Study, error) {
 	if guessed {
 		s.Warnings = append(s.Warnings, "the study is not in UTF-8 and was read as Windows-1252; if letters look wrong, save it as UTF-8")
 	}
-	for _, step := range []func() error{s.readTop, s.readAnalysis, s.readConstants, s.readVariables, s.checkCounts, s.readLimitState} {
+	for _, step := range []func() error{s.readTop, s.readAnalysis, s.readConstants, s.readVariables, s.checkCounts, s.readSolver, s.readLimitState} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -85,6 +89,14 @@ func (s *Study) KeyError(table, key string, cause error) error {
 // variable if key is "".
 func (s *Study) VariableError(index int, key string, cause error) error {
 	return s.sections[index].blame(key, cause)
+}
+
+// resolve turns a path from the study into one from the working directory.
+func (s *Study) resolve(path string) string {
+	if hasDrive := len(path) > 1 && path[1] == ':'; hasDrive || filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(filepath.Dir(s.Path), path)
 }
 
 func (s *Study) readTop() error {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 )
@@ -88,6 +89,26 @@ func (it *item) asWhole(least, most uint64) (uint64, error) {
 func (it *item) asCount() (int, error) {
 	n, err := it.asWhole(1, math.MaxInt)
 	return int(n), err
+}
+
+func (it *item) asCountOrZero() (int, error) {
+	n, err := it.asWhole(0, math.MaxInt)
+	return int(n), err
+}
+
+func (it *item) asBool() (bool, error) {
+	if it.kind != unstable.Bool {
+		return false, it.mustBe("true or false, without quotes")
+	}
+	return it.text == "true", nil
+}
+
+func (it *item) asDuration() (time.Duration, error) {
+	duration, err := time.ParseDuration(it.text)
+	if err != nil || duration <= 0 {
+		return 0, it.mustBe(`a time above zero, such as "90s", "10m" or "1h30m"`)
+	}
+	return duration, nil
 }
 
 func (it *item) asSeed() (uint64, error) { return it.asWhole(0, math.MaxUint64) }
