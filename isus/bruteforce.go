@@ -31,9 +31,13 @@ func BruteForce(ctx context.Context, problem Problem, settings Settings) (Result
 		for i, variable := range problem.Inputs {
 			marginals[i] = variable.at(j)
 		}
+		ordinary, err := problem.with(marginals)
+		if err != nil {
+			return Result{}, err
+		}
 		own := settings
 		own.Seed = random.Derive(settings.Seed, "brute force", j)
-		r, err := own.estimate(quiet, problem.with(marginals), nil)
+		r, err := own.estimate(quiet, ordinary, nil)
 		if err != nil {
 			return Result{}, err
 		}

@@ -52,7 +52,7 @@ func Run(ctx context.Context, problem Problem, settings Settings) (result Result
 	if err != nil {
 		return Result{}, err
 	}
-	outcome, err := settings.estimate(ctx, mixture.problem(), mixture.tilt)
+	outcome, err := settings.estimate(ctx, mixture.problem, mixture.tilt)
 	if err != nil {
 		return Result{}, err
 	}

@@ -20,6 +20,7 @@ type mixture struct {
 	source    Problem
 	count     int // of candidates
 	marginals []distributions.Distribution
+	problem   pfail.Problem // with those marginals
 }
 
 func newMixture(ctx context.Context, problem Problem) (*mixture, error) {
@@ -43,10 +44,9 @@ func newMixture(ctx context.Context, problem Problem) (*mixture, error) {
 		}
 		m.marginals[i] = table
 	}
-	return m, nil
+	m.problem, err = problem.with(m.marginals)
+	return m, err
 }
-
-func (m *mixture) problem() pfail.Problem { return m.source.with(m.marginals) }
 
 // cancels reports whether variable i was sampled from the very distribution
 // that v gives it, so that it has no part in the weights.

@@ -3,6 +3,7 @@ package isus
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
@@ -22,11 +23,14 @@ func (v Variable) at(candidate int) distributions.Distribution {
 
 // Problem is a pfail.Problem whose inputs have uncertain distributions.
 // Candidate j takes the jth distribution of every input that has several, so
-// those lists are of one length. Inputs are independent.
+// those lists are of one length.
 type Problem struct {
 	Inputs []Variable
 	Model  pfail.Model
 	Names  []string // label the inputs in errors and warnings; optional
+	// Correlations link known inputs, as in distributions.Nataf. The others are
+	// independent.
+	Correlations []distributions.Correlation
 }
 
 func (p Problem) name(i int) string { return pfail.Problem{Names: p.Names}.Name(i) }
@@ -54,10 +58,23 @@ func (p Problem) candidates() (int, error) {
 			}
 		}
 	}
+	for i, variable := range p.Inputs {
+		if len(variable) > 1 && p.correlated(i) {
+			return 0, invalid.Input(p.name(i), errors.New("has several candidates, so it cannot be correlated"))
+		}
+	}
 	return count, nil
 }
 
+func (p Problem) correlated(i int) bool {
+	return slices.ContainsFunc(p.Correlations, func(c distributions.Correlation) bool { return slices.Contains(c.Between[:], i) })
+}
+
 // with returns the ordinary problem whose inputs have the given distributions.
-func (p Problem) with(marginals []distributions.Distribution) pfail.Problem {
-	return pfail.Problem{Inputs: distributions.Independent(marginals...), Model: p.Model, Names: p.Names}
+func (p Problem) with(marginals []distributions.Distribution) (pfail.Problem, error) {
+	inputs, err := distributions.Nataf(marginals, p.Correlations...)
+	if err != nil {
+		return pfail.Problem{}, invalid.Input("Correlations", err)
+	}
+	return pfail.Problem{Inputs: inputs, Model: p.Model, Names: p.Names}, nil
 }

@@ -91,3 +91,17 @@ func TestRefinedRunMeetsItsTargetAndReweights(t *testing.T) {
 	_, err = isus.Run(t.Context(), problem, isus.Settings{TargetCoV: 0.1})
 	require.ErrorIs(t, err, pfail.ErrInvalid)
 }
+
+func TestCorrelatedKnownVariablesBesideUncertainOnes(t *testing.T) {
+	problem, _ := shiftedLoads(-0.5, 0.5)
+	problem.Inputs, problem.Names = append(problem.Inputs, isus.Known(distributions.Normal{SD: 0.6})), nil
+	problem.Model = pfail.Func(func(x []float64) float64 { return x[0] - x[1] - x[2] })
+	// At 0.5, the difference of the two known variables varies as each does alone.
+	problem.Correlations = []distributions.Correlation{{Between: [2]int{0, 2}, Coefficient: 0.5}}
+	for j, c := range run(t, problem, isus.Settings{Refine: true}).Candidates {
+		assert.InEpsilon(t, special.NormalCDF(float64(j)/99-4), c.Probability, 4*c.CoV)
+	}
+	problem.Correlations[0].Between[1] = 1
+	_, err := isus.Run(t.Context(), problem, isus.Settings{})
+	require.ErrorContains(t, err, "cannot be correlated")
+}

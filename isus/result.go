@@ -99,7 +99,7 @@ func (r Result) Resolved(p float64) bool {
 func (r Result) Failures() *mat.Dense {
 	if r.run != nil {
 		if e, ok := r.run.estimator.(*refinedEstimator); ok {
-			return e.failed.Resample(r.run.mixture.problem().Inputs)
+			return e.failed.Resample(r.run.mixture.problem.Inputs)
 		}
 	}
 	return r.Simulation.Failures()

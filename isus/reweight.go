@@ -51,6 +51,11 @@ func (r Result) Reweight(ctx context.Context, inputs []Variable) (result Result,
 	if problem.Inputs = inputs; len(inputs) != len(m.marginals) {
 		return Result{}, invalid.Input("inputs", fmt.Errorf("%d variables, but the run had %d", len(inputs), len(m.marginals)))
 	}
+	for i, variable := range inputs {
+		if problem.correlated(i) && !m.cancels(i, variable) {
+			return Result{}, invalid.Input(problem.name(i), errors.New("is correlated, so its distribution cannot be changed by reweighting"))
+		}
+	}
 	if result, err = r.run.reweight(ctx, problem); err != nil || r.run.estimator == nil {
 		return result, err
 	}

@@ -41,7 +41,7 @@ type factor struct {
 
 func newWeigher(m *mixture, s *sample, inputs []Variable) *weigher {
 	w := &weigher{offset: append([]float64(nil), s.logFactor...)}
-	x := limitstate.Physical(m.problem().Inputs, s.u)
+	x := limitstate.Physical(m.problem.Inputs, s.u)
 	for i, variable := range inputs {
 		if m.cancels(i, variable) {
 			continue

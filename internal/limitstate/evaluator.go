@@ -5,6 +5,7 @@ package limitstate
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -13,7 +14,9 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/internal/invalid"
 	"github.com/pfail/pfail/internal/parallel"
+	"github.com/pfail/pfail/internal/vector"
 )
 
 // MostValues limits samples times variables for methods that keep their
@@ -63,6 +66,9 @@ func (e *Evaluator) Try(ctx context.Context, u, g []float64) (err error) {
 	e.u.SetRawMatrix(blas64.General{Rows: len(g), Cols: e.Dim, Stride: e.Dim, Data: u[:size]})
 	e.x.SetRawMatrix(blas64.General{Rows: len(g), Cols: e.Dim, Stride: e.Dim, Data: e.physical})
 	e.Problem.Inputs.FromNormal(&e.x, &e.u)
+	if err := e.checkPhysical(); err != nil {
+		return err
+	}
 	for row := range g {
 		g[row] = math.NaN() // so that a row that the model skips cannot pass as a result
 	}
@@ -72,6 +78,19 @@ func (e *Evaluator) Try(ctx context.Context, u, g []float64) (err error) {
 		failure.Names = e.Problem.Names
 	}
 	return err
+}
+
+// checkPhysical keeps a user's own distribution from handing NaN to the model.
+func (e *Evaluator) checkPhysical() error {
+	if !math.IsNaN(vector.Sum(e.physical)) {
+		return nil
+	}
+	k := slices.IndexFunc(e.physical, math.IsNaN)
+	if k < 0 {
+		return nil
+	}
+	i := k % e.Dim
+	return invalid.Input(e.Problem.Name(i), fmt.Errorf("its distribution gives NaN where the variables before it are %g", e.physical[k-i:k]))
 }
 
 // Physical maps the points u to physical values, or returns nil if there are none.

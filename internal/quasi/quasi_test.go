@@ -44,3 +44,18 @@ func TestSobolIsUnbiasedAndBeatsChance(t *testing.T) {
 	assert.InDelta(t, 1, mean, 4*stat.StdErr(stat.StdDev(means, nil), runs))
 	assert.Less(t, variance, 0.236/n/10, "independent points give 0.236/n")
 }
+
+func TestLatinPutsOnePointInEachStratum(t *testing.T) {
+	property.Check(t, func(t *rapid.T) {
+		size := rapid.IntRange(1, 700).Draw(t, "size")
+		latin, points := NewLatin(2, size, random.New(rapid.Uint64().Draw(t, "seed"), "test", 0)), make([]float64, 2*size)
+		for range 2 {
+			latin.Fill(points)
+			strata := map[[2]int]bool{}
+			for k, x := range points {
+				strata[[2]int{k % 2, int(x * float64(size))}] = true
+			}
+			assert.Len(t, strata, 2*size)
+		}
+	})
+}

@@ -1,8 +1,9 @@
 // Package importance estimates a failure probability from samples of a density
 // that fails often, each weighted by how much likelier the inputs make it.
 //
-// [Run] samples a [Density] that you give: [Marginals] in physical terms, one
-// fitted to known failures by [FitMixture] or [FitKernels], or your own.
+// [Run] samples around the design points, or a [Density] that you give: [Marginals]
+// in physical terms, one fitted to known failures by [FitMixture] or [FitKernels],
+// or your own.
 // [CrossEntropy] finds a density by itself. [Sequential] moves the samples
 // instead, and so suits many variables. Package auto chooses for you.
 //

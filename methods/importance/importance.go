@@ -3,7 +3,6 @@ package importance
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
@@ -13,13 +12,22 @@ import (
 	"github.com/pfail/pfail/internal/invalid"
 	"github.com/pfail/pfail/internal/limitstate"
 	"github.com/pfail/pfail/internal/parallel"
+	"github.com/pfail/pfail/internal/quasi"
+	"github.com/pfail/pfail/internal/random"
 	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/methods/form"
 )
 
-// Settings control [Run].
+// Settings control [Run]. The zero value gives the defaults.
 type Settings struct {
-	Seed    uint64
+	Seed uint64
+	// Density defaults to Gaussians at the design points.
 	Density Density
+	// Search finds those. Its Seed and MaxCalls are set from the ones here.
+	Search form.Settings
+	// LatinHypercube takes Latin hypercubes in place of the Sobol sets, which are
+	// usually better.
+	LatinHypercube bool
 	// Samples is rounded down to a multiple of 16, the number of scrambled Sobol
 	// sets whose scatter gives the interval. Default 4096, or 512 with a TargetCoV.
 	Samples   int
@@ -39,8 +47,9 @@ type Weights struct {
 // Result is an estimate with the health of its weights.
 type Result struct {
 	pfail.Estimate
-	Weights Weights
-	Density Density // the one that gave the estimate; nil from Sequential
+	Weights      Weights
+	Density      Density            // the one that gave the estimate; nil from Sequential
+	DesignPoints []form.DesignPoint // where Run found them itself
 
 	failures weighted.Failures
 	problem  pfail.Problem
@@ -73,7 +82,7 @@ func (s *Settings) complete() error {
 	)
 }
 
-// Run estimates the problem's failure probability by sampling settings.Density.
+// Run estimates the problem's failure probability by sampling one density.
 func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result Result, err error) {
 	defer parallel.Recover(&err)
 	model, err := limitstate.New(problem)
@@ -84,7 +93,7 @@ func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result 
 		return Result{}, err
 	}
 	if settings.Density == nil {
-		return Result{}, invalid.Input("Density", errors.New("is nil"))
+		return atDesignPoints(ctx, model, settings)
 	}
 	if dim := settings.Density.Dim(); dim != model.Dim {
 		return Result{}, invalid.Input("Density", fmt.Errorf("has %d variables, but the problem has %d", dim, model.Dim))
@@ -94,7 +103,11 @@ func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result 
 
 // sample makes the last stage of an analysis, within what is left of MaxCalls.
 func sample(ctx context.Context, model *limitstate.Evaluator, settings Settings) (Result, error) {
-	s := weighted.New(model, settings.Density, weighted.Sobols(weighted.Replicates, model.Dim, settings.Seed))
+	sets := weighted.Sobols(weighted.Replicates, model.Dim, settings.Seed)
+	for i := 0; i < len(sets) && settings.LatinHypercube; i++ {
+		sets[i] = quasi.NewLatin(model.Dim, settings.Samples/len(sets), random.New(settings.Seed, "hypercube", i))
+	}
+	s := weighted.New(model, settings.Density, sets)
 	estimate, err := s.Finish(ctx, settings.Samples, settings.TargetCoV, settings.MaxCalls-model.Calls)
 	if err != nil {
 		return Result{}, err

@@ -127,3 +127,13 @@ func ExampleCrossEntropy() {
 	fmt.Printf("log pf = %.1f\n", math.Log(result.Probability))
 	// Output: log pf = -10.0
 }
+
+func TestSamplingAtTheDesignPoints(t *testing.T) {
+	for _, c := range []problems.Case{problems.Named("RP8"), problems.Named("RP75"), problems.Linear(2, -1.4)} {
+		for _, latin := range []bool{false, true} {
+			assertHonest(t, c, 80, func(ctx context.Context, problem pfail.Problem, seed uint64) (importance.Result, error) {
+				return importance.Run(ctx, problem, importance.Settings{Seed: seed, Samples: 1024, LatinHypercube: latin})
+			})
+		}
+	}
+}

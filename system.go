@@ -1,0 +1,86 @@
+package pfail
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// System is a Model that fails where at least K of its components do. Its g is
+// the Kth smallest of theirs, so methods that follow g do best if the components
+// share a scale, as margins divided by their capacity do.
+type System struct {
+	Components []Model
+	K          int
+}
+
+// Series returns the system that fails where any component does.
+func Series(components ...Model) System { return System{Components: components, K: 1} }
+
+// Parallel returns the system that fails where all components do.
+func Parallel(components ...Model) System { return System{Components: components, K: len(components)} }
+
+// Evaluate implements Model. NaN in any component gives NaN.
+func (s System) Evaluate(ctx context.Context, x *mat.Dense, g []float64) error {
+	values, err := s.evaluateComponents(ctx, x)
+	if err != nil {
+		return err
+	}
+	sorted := make([]float64, len(values))
+	for row := range g {
+		for i := range sorted {
+			sorted[i] = values[i][row]
+		}
+		if slices.Sort(sorted); math.IsNaN(sorted[0]) {
+			g[row] = sorted[0]
+		} else {
+			g[row] = sorted[s.K-1]
+		}
+	}
+	return nil
+}
+
+// Shares returns, for each component, the share of the given samples in which it
+// fails. For a result's Failures, that is the probability that the component has
+// failed, given that the system has. Shares can sum to more than 1. Each component
+// is called once for each sample.
+func (s System) Shares(ctx context.Context, failures *mat.Dense) ([]float64, error) {
+	values, err := s.evaluateComponents(ctx, failures)
+	if err != nil {
+		return nil, err
+	}
+	shares := make([]float64, len(values))
+	for i, g := range values {
+		for _, value := range g {
+			if !(value > 0) {
+				shares[i]++
+			}
+		}
+		shares[i] /= float64(len(g))
+	}
+	return shares, nil
+}
+
+func (s System) evaluateComponents(ctx context.Context, x *mat.Dense) ([][]float64, error) {
+	switch {
+	case s.K < 1 || s.K > len(s.Components):
+		return nil, &InputError{Name: "K", Err: fmt.Errorf("must be from 1 to the %d components, not %d", len(s.Components), s.K)}
+	case x == nil:
+		return nil, &InputError{Name: "System", Err: errors.New("got no samples")}
+	}
+	values := make([][]float64, len(s.Components))
+	for i, component := range s.Components {
+		if component == nil {
+			return nil, &InputError{Name: "Components", Err: fmt.Errorf("component %d is nil", i)}
+		}
+		values[i] = slices.Repeat([]float64{math.NaN()}, x.RawMatrix().Rows)
+		if err := component.Evaluate(ctx, x, values[i]); err != nil {
+			return nil, fmt.Errorf("component %d: %w", i, err)
+		}
+	}
+	return values, nil
+}
