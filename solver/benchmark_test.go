@@ -13,7 +13,8 @@ import (
 )
 
 // BenchmarkOverhead sets a whole run against starting the same tiny process alone.
-// The two alternate, so that a busy machine slows both.
+// That has no pipes or files to pay for. The two alternate, so that a busy machine
+// slows both.
 func BenchmarkOverhead(b *testing.B) {
 	settings := fakeSettings(b, false)
 	settings.Command, settings.FailureText = []string{"cat", "deck.txt"}, nil
@@ -31,8 +32,7 @@ func BenchmarkOverhead(b *testing.B) {
 		require.NoError(b, s.Evaluate(ctx, x, g))
 		middle := time.Now()
 		for range g {
-			_, err := exec.Command(cat, settings.Templates[0]).Output()
-			require.NoError(b, err)
+			require.NoError(b, exec.Command(cat, settings.Templates[0]).Run())
 		}
 		whole, alone = whole+middle.Sub(start), alone+time.Since(middle)
 	}

@@ -2,6 +2,8 @@ package solver_test
 
 import (
 	"bufio"
+	"context"
+	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
@@ -34,6 +36,15 @@ func TestMain(m *testing.M) {
 			fmt.Println("result", fields[0], respond(x, os.Args[2]))
 		}
 		return
+	case os.Args[1] == "analyze":
+		var settings solver.Settings
+		_ = json.Unmarshal([]byte(os.Args[2]), &settings)
+		s, err := solver.Open(settings)
+		if err == nil {
+			err = s.Evaluate(context.Background(), mat.NewDense(3, 1, []float64{1, 2, 3}), make([]float64, 3))
+		}
+		fmt.Println(err)
+		return
 	case os.Args[1] == "linger":
 		for range 600 {
 			_ = os.WriteFile(filepath.Join(os.Args[2], "heartbeat"), nil, 0o600)
@@ -51,6 +62,7 @@ const (
 	overflows
 	complains
 	crashesOnce
+	mutters
 )
 
 // respond doubles x, in Fortran's notation.
@@ -65,6 +77,8 @@ func respond(x float64, scratch string) string {
 		return "********"
 	case complains:
 		fmt.Println("*ERROR in element 7")
+	case mutters:
+		fmt.Fprintln(os.Stderr, "*ERROR in element 8")
 	case crashesOnce:
 		if os.Mkdir(filepath.Join(scratch, "tried"), 0o700) == nil {
 			os.Exit(1)

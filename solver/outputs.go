@@ -65,14 +65,7 @@ type Reading struct {
 // all there, with those before the first that is missing.
 func (p *program) collect(folder string) ([]Reading, error) {
 	contents := map[string][]byte{}
-	var names []string
-	if len(p.FailureText) > 0 {
-		names = []string{stdoutName, stderrName}
-	}
-	for _, r := range p.readers {
-		names = append(names, r.file)
-	}
-	for _, name := range slices.Compact(names) {
+	for _, name := range p.filesRead() {
 		content, err := os.ReadFile(filepath.Join(folder, name))
 		if errors.Is(err, fs.ErrNotExist) {
 			return nil, &RunError{Reason: "wrote no " + name}
@@ -94,6 +87,19 @@ func (p *program) collect(folder string) ([]Reading, error) {
 		readings = append(readings, reading)
 	}
 	return readings, nil
+}
+
+// filesRead returns the names of the files that decide a run's result.
+func (p *program) filesRead() (names []string) {
+	if len(p.FailureText) > 0 {
+		names = []string{stdoutName, stderrName}
+	}
+	for _, r := range p.readers {
+		if !slices.Contains(names, r.file) {
+			names = append(names, r.file)
+		}
+	}
+	return names
 }
 
 func (p *program) findFailureText(content []byte, where string) error {
@@ -123,13 +129,14 @@ func (r reader) read(content []byte) (Reading, error) {
 // cutsNumber reports whether a match leaves off an exponent, or starts inside one.
 // Digits can rightly adjoin it, in fields of fixed width.
 func cutsNumber(before, number, after []byte) bool {
-	isExponent := func(text []byte) bool {
-		return len(text) > 2 && strings.IndexByte("eEdD", text[0]) >= 0 && strings.IndexByte("+-0123456789", text[1]) >= 0 &&
-			text[2] >= '0' && text[2] <= '9'
-	}
-	return len(number) > 0 && (isExponent(after) ||
-		len(before) > 2 && before[len(before)-3] >= '0' && before[len(before)-3] <= '9' && isExponent(append(slices.Clone(before[len(before)-2:]), number[0])))
+	return len(number) > 0 && (startsWithExponent.Match(after[:min(len(after), 3)]) ||
+		endsInExponent.Match(slices.Concat(before[max(0, len(before)-3):], number[:1])))
 }
+
+var (
+	startsWithExponent = regexp.MustCompile(`^[eEdD][-+]?\d`)
+	endsInExponent     = regexp.MustCompile(`[\d.][eEdD]([-+]?\d|[-+])$`)
+)
 
 // parseNumber also reads Fortran's 1.0D+03, and its 1.0-103, which has no room
 // for the letter.

@@ -196,22 +196,34 @@ func (p *program) hash() (string, error) {
 }
 
 // prepare writes the files for the point x to a folder, and returns the command.
-func (p *program) prepare(folder string, x []float64) (args []string, err error) {
-	values := make([]string, len(x))
-	for i, value := range x {
-		if values[i], err = p.formats[i].write(p.Inputs[i].Name, value); err != nil {
-			return nil, err
-		}
+func (p *program) prepare(folder string, x []float64) ([]string, error) {
+	values, err := p.format(x)
+	if err != nil {
+		return nil, err
 	}
 	for _, f := range p.files {
 		if err := writeFile(filepath.Join(folder, f.name), f.content.fill(values), f.mode); err != nil {
 			return nil, err
 		}
 	}
+	return p.arguments(values), nil
+}
+
+func (p *program) format(x []float64) (values []string, err error) {
+	values = make([]string, len(x))
+	for i, value := range x {
+		if values[i], err = p.formats[i].write(p.Inputs[i].Name, value); err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
+}
+
+func (p *program) arguments(values []string) (args []string) {
 	for _, t := range p.command {
 		args = append(args, t.fill(values))
 	}
-	return args, nil
+	return args
 }
 
 func writeFile(path, content string, mode fs.FileMode) error {

@@ -101,6 +101,7 @@ func (s *Settings) validate() error {
 		return invalid.Input("FailureText", errors.New("holds empty text, which would mark every run"))
 	}
 	return errors.Join(
+		s.Slurm.validate(s.Persistent),
 		invalid.Count("Retries", &s.Retries, 0, 0, mostRetries),
 		invalid.Count("Parallel", &s.Parallel, 0, 1, mostParallel),
 		invalid.Count("Cores", &s.Cores, 0, 1, mostParallel),

@@ -3,7 +3,6 @@ package solver
 import (
 	"cmp"
 	"context"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"math"
@@ -69,7 +68,7 @@ func Open(settings Settings) (*Solver, error) {
 		return nil, err
 	}
 	s := &Solver{program: p}
-	if s.backend, err = newBackend(p); err != nil {
+	if s.backend, err = newBackend(p, s.hasResult); err != nil {
 		return nil, err
 	}
 	if s.lock, err = claim(p.Workdir); err != nil {
@@ -85,7 +84,15 @@ func Open(settings Settings) (*Solver, error) {
 // activeName holds the folders of local runs that are under way.
 const activeName = "pfail-active"
 
-func newBackend(p *program) (backend, error) {
+func (s *Solver) hasResult(key journal.Key) bool {
+	y, found := s.journal.Lookup(key)
+	return y != nil || found && s.program.CountFailedRuns
+}
+
+func newBackend(p *program, known func(journal.Key) bool) (backend, error) {
+	if p.Slurm != nil {
+		return newCluster(p, known)
+	}
 	active, err := filepath.Abs(filepath.Join(p.Workdir, activeName))
 	if err != nil {
 		return nil, err
@@ -178,8 +185,7 @@ func (s *Solver) record(x []float64, a attempt) error {
 	}
 	s.runs.Add(1)
 	if failed && (s.kept.Add(1) <= mostKept || !s.program.CountFailedRuns) {
-		key := journal.KeyOf(x)
-		failure.Folder, a.folder = s.keep(a.folder, "failed-"+hex.EncodeToString(key[:6])), ""
+		failure.Folder, a.folder = s.program.keep(a.folder, "failed-"+keyName(x)[:12]), ""
 	}
 	if failed && !s.program.CountFailedRuns {
 		return &pfail.ModelError{X: slices.Clone(x), Err: failure}
@@ -196,8 +202,8 @@ func (s *Solver) record(x []float64, a attempt) error {
 }
 
 // keep moves a folder up into the Workdir, and returns where it then is.
-func (s *Solver) keep(folder, name string) string {
-	kept := filepath.Join(s.program.Workdir, name)
+func (p *program) keep(folder, name string) string {
+	kept := filepath.Join(p.Workdir, name)
 	if folder == "" || os.RemoveAll(kept) != nil || os.Rename(folder, kept) != nil {
 		return folder
 	}
@@ -241,7 +247,7 @@ func (s *Solver) DryRun(ctx context.Context, x []float64) (trial Trial, err erro
 		return trial, invalid.Input("x", fmt.Errorf("%d values for %d inputs", len(x), len(s.program.Inputs)))
 	}
 	err = s.backend.run(ctx, [][]float64{x}, func(_ int, a attempt) error {
-		trial.Folder, trial.Command, trial.Readings = s.keep(a.folder, "dry-run"), a.command, a.readings
+		trial.Folder, trial.Command, trial.Readings = s.program.keep(a.folder, "dry-run"), a.command, a.readings
 		return a.err
 	})
 	if failure, ok := errors.AsType[*RunError](err); ok {

@@ -76,7 +76,7 @@ func TestChangedProgramsDoNotReuseResults(t *testing.T) {
 func TestFailedRunStopsAndKeepsItsFolder(t *testing.T) {
 	inBothModes(t, func(t *testing.T, settings solver.Settings) {
 		settings.Parallel = 1
-		for x, want := range map[float64]string{crashes: "singular matrix", overflows: `"********"`, complains: "*ERROR"} {
+		for x, want := range map[float64]string{crashes: "singular matrix", overflows: `"********"`, complains: "*ERROR", mutters: "*ERROR"} {
 			_, _, err := evaluate(t, settings, 1, x)
 			var point *pfail.ModelError
 			var run *solver.RunError

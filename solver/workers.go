@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -30,7 +31,9 @@ type worker struct {
 	input    io.WriteCloser
 	lines    chan string // closed when the process has ended
 	kill     context.CancelFunc
+	killed   bool
 	requests int
+	checked  int64 // bytes of the standard error that held no failure text
 }
 
 func (p *pool) run(ctx context.Context, points [][]float64, finish func(int, attempt) error) error {
@@ -46,9 +49,16 @@ func (p *pool) attempt(ctx context.Context, x []float64) attempt {
 		return attempt{err: err}
 	}
 	readings, err := p.ask(ctx, w, x)
+	if err == nil {
+		err = p.checkStderr(w)
+	}
 	if err != nil {
 		w.stop(0)
 		return attempt{folder: w.folder, command: w.command, err: err}
+	}
+	if w.killed { // just as it replied; the next point must not be blamed for that
+		w.stop(0)
+		return attempt{folder: w.folder, command: w.command, readings: readings}
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
@@ -121,7 +131,8 @@ func (w *worker) listen(replies io.Reader, log *os.File) {
 func (p *pool) ask(ctx context.Context, w *worker, x []float64) ([]Reading, error) {
 	limited, cancel := p.limit(ctx)
 	defer cancel()
-	defer context.AfterFunc(limited, w.kill)()
+	spare := context.AfterFunc(limited, w.kill)
+	defer func() { w.killed = !spare() }()
 	w.requests++
 	id := strconv.Itoa(w.requests)
 	// A worker that cannot be written to has ended, which shows below.
@@ -139,6 +150,21 @@ func (p *pool) ask(ctx context.Context, w *worker, x []float64) ([]Reading, erro
 		}
 	}
 	return nil, p.explain(ctx, limited, w.folder, "ended without a reply")
+}
+
+// checkStderr looks for failure text in what a worker wrote since its last reply.
+func (p *pool) checkStderr(w *worker) error {
+	if len(p.FailureText) == 0 {
+		return nil
+	}
+	file, err := os.Open(filepath.Join(w.folder, stderrName))
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	text, err := io.ReadAll(io.NewSectionReader(file, w.checked, math.MaxInt64-w.checked))
+	w.checked += int64(len(text))
+	return cmp.Or(err, p.findFailureText(text, stderrName))
 }
 
 func (p *pool) parseReply(fields []string) ([]Reading, error) {
