@@ -10,18 +10,12 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/bayesian"
-	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/invalid"
 	"github.com/pfail/pfail/internal/spelling"
 	"github.com/pfail/pfail/internal/study"
 	"github.com/pfail/pfail/isus"
-	"github.com/pfail/pfail/methods/importance"
 	"github.com/pfail/pfail/solver"
-	"github.com/pfail/pfail/subset"
 )
 
 // Analysis is a study with the method that will run it.
@@ -32,37 +26,8 @@ type Analysis struct {
 	problem  pfail.Problem  // has no Inputs if a variable is known from data
 	warnings []string
 	solver   *solver.Solver // nil if the study has none
+	dial     *dial          // its limit state
 	files    []Checksum     // of the solver
-}
-
-// Outcome is the result of one run. The pointers are nil where they do not apply.
-type Outcome struct {
-	pfail.Estimate
-	Method  string
-	Seed    uint64
-	Notes   []string // what the method did, and why
-	Details []Table  // what else it found, for people
-
-	Target    *Target
-	Solver    *SolverRecord
-	Posterior *bayesian.Posterior
-	Combined  *bayesian.Combined
-	Subset    *subset.Result
-	Imprecise *isus.Result
-	Weights   *importance.Weights
-	Failures  func() *mat.Dense // physical values, or nil if there are none
-	Fits      []Fit             // of the variables known from data
-}
-
-// Summary returns the outcome without its samples, to be kept in numbers.
-func (o Outcome) Summary() Outcome {
-	return Outcome{Estimate: o.Estimate, Method: o.Method, Seed: o.Seed, Target: o.Target, Solver: o.Solver}
-}
-
-// Table is text in columns. Its first row holds their headings.
-type Table struct {
-	Title string
-	Rows  [][]string
 }
 
 // New prepares the study for the named method, or for its own if name is empty.
@@ -73,7 +38,7 @@ func New(s *study.Study, name string) (*Analysis, error) {
 		return nil, s.KeyError("analysis", "method", err)
 	}
 	a := &Analysis{Study: s, method: own, settings: s.Analysis, warnings: slices.Clone(s.Warnings)}
-	a.problem = pfail.Problem{Model: s.Formula, Names: s.Names()}
+	a.problem = pfail.Problem{Inputs: s.Inputs, Model: s.LimitState(), Names: s.Names()}
 	if name != "" {
 		if a.method, err = methodNamed(name); err != nil {
 			return nil, invalid.Input("--method", err)
@@ -82,9 +47,7 @@ func New(s *study.Study, name string) (*Analysis, error) {
 	if err := a.checkKeys(own); err != nil {
 		return nil, err
 	}
-	if i := a.firstFromData(); i < 0 {
-		a.problem.Inputs = a.knownInputs()
-	} else if a.method.imprecise == nil {
+	if i := a.firstFromData(); i >= 0 && a.method.imprecise == nil {
 		return nil, s.VariableError(i, "data", fmt.Errorf(
 			"method %s cannot take a variable known from data; use %s, or give the variable a distribution", a.method.name, dataMethods()))
 	}
@@ -98,14 +61,6 @@ func New(s *study.Study, name string) (*Analysis, error) {
 
 func (a *Analysis) firstFromData() int {
 	return slices.IndexFunc(a.Study.Variables, func(v study.Variable) bool { return v.Data != nil })
-}
-
-func (a *Analysis) knownInputs() distributions.Joint {
-	marginals := make([]distributions.Distribution, len(a.Study.Variables))
-	for i, v := range a.Study.Variables {
-		marginals[i] = v.Known
-	}
-	return distributions.Independent(marginals...)
 }
 
 // checkKeys refuses a key that the study's own method cannot use. One that only
@@ -145,14 +100,15 @@ func (a *Analysis) Run(ctx context.Context, seed uint64) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, a.locate(err)
 	}
-	outcome.Method, outcome.Seed = a.method.name, seed
+	outcome.Method, outcome.Seed, outcome.Names = a.method.name, seed, a.problem.Names
 	outcome.Warnings = slices.Concat(a.warnings, outcome.Warnings)
 	a.recordSolver(&outcome, before)
-	return outcome, nil
+	err = a.shareFailures(ctx, &outcome)
+	return outcome, err
 }
 
 func (a *Analysis) runImprecise(ctx context.Context, settings study.Analysis) (Outcome, error) {
-	problem := isus.Problem{Model: a.problem.Model, Names: a.problem.Names}
+	problem := isus.Problem{Model: a.problem.Model, Names: a.problem.Names, Correlations: a.Study.Correlations}
 	var fits []Fit
 	var warnings []string
 	for i, v := range a.Study.Variables {
@@ -177,7 +133,7 @@ func (a *Analysis) runImprecise(ctx context.Context, settings study.Analysis) (O
 // settingKeys spells the library's settings as a study does.
 var settingKeys = map[string]string{
 	"Samples": "samples", "P0": "p0", "Kernel": "kernel", "MaxCalls": "max_calls",
-	"Candidates": "candidates", "TargetCoV": "target_cov",
+	"Candidates": "candidates", "TargetCoV": "target_cov", "Starts": "starts", "Step": "step",
 }
 
 // locate points an error about a setting or a variable at its place in the study.

@@ -44,7 +44,7 @@ func runAuto(ctx context.Context, problem pfail.Problem, s study.Analysis) (Outc
 }
 
 func fromImportance(r importance.Result, err error) (Outcome, error) {
-	return Outcome{Estimate: r.Estimate, Weights: &r.Weights, Failures: r.Failures}, err
+	return Outcome{Estimate: r.Estimate, Weights: &r.Weights, Failures: r.Failures, DesignPoints: r.DesignPoints}, err
 }
 
 func runCrossEntropy(ctx context.Context, problem pfail.Problem, s study.Analysis) (Outcome, error) {

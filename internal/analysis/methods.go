@@ -23,6 +23,7 @@ type method struct {
 var (
 	commonKeys = []string{"target_pf", "target_beta"}
 	dataKeys   = []string{"candidates", "criterion"}
+	searchKeys = []string{"starts", "step", "characteristic", "max_calls"}
 	subsetKeys = []string{"samples", "p0", "kernel", "max_calls"}
 )
 
@@ -31,6 +32,10 @@ var methods = []method{
 	{name: "subset", keys: append([]string{"posterior"}, subsetKeys...), precise: runSubset},
 	// The mixture of one candidate is that candidate.
 	{name: "isus", keys: subsetKeys, precise: runSubset, imprecise: runIsus(false)},
+	{name: "monte_carlo", keys: []string{"samples", "target_cov", "latin_hypercube", "max_calls"}, precise: runMonteCarlo},
+	{name: "form", keys: searchKeys, precise: runFirstOrder},
+	{name: "sorm", keys: searchKeys, precise: runSecondOrder},
+	{name: "importance", keys: append([]string{"samples", "target_cov", "latin_hypercube"}, searchKeys...), precise: runImportance},
 	{name: "cross_entropy", keys: []string{"samples", "p0", "target_cov", "max_calls"}, precise: runCrossEntropy},
 	{name: "sequential", keys: subsetKeys, precise: runSequential},
 }

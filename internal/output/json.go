@@ -53,7 +53,8 @@ type runJSON struct {
 	Posterior  *posteriorJSON `json:"posterior,omitempty"`
 	Weights    *weightsJSON   `json:"weights,omitempty"`
 	Subset     *subsetJSON    `json:"subset,omitempty"`
-	Imprecise  *impreciseJSON `json:"imprecise,omitempty"`
+	detailsJSON
+	Imprecise *impreciseJSON `json:"imprecise,omitempty"`
 }
 
 type weightsJSON struct {
@@ -95,6 +96,7 @@ func RunJSON(w io.Writer, o analysis.Outcome) error {
 		run.Imprecise = newImpreciseJSON(o)
 	}
 	run.assess(o)
+	run.detailsJSON = newDetailsJSON(o)
 	return encoder(w).Encode(run)
 }
 

@@ -37,7 +37,7 @@ func RunText(w io.Writer, title string, o analysis.Outcome) error {
 	case o.Subset != nil:
 		p.levels(o.Subset.Levels)
 	}
-	for _, table := range o.Details {
+	for _, table := range Details(o) {
 		p.heading(table.Title)
 		p.table(table.Rows)
 	}

@@ -14,7 +14,7 @@ func (p *page) method(o analysis.Outcome) {
 	defer p.section("method", "", "How it was computed")()
 	p.paragraph(fmt.Sprintf("Method %s, seed %d, %d model calls.", o.Method, o.Seed, o.Calls))
 	p.list(o.Notes)
-	for _, table := range o.Details {
+	for _, table := range output.Details(o) {
 		p.element("h3", table.Title)
 		p.table(table.Rows)
 	}

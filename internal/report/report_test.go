@@ -85,7 +85,7 @@ func examples(t *testing.T) []example {
 	imprecise := render(s, o)
 	text := markup + strings.Repeat("W", 200)
 	s.Title, s.Path, s.Source, s.Variables[0].Name = text, text, text, text
-	o.Warnings, o.Notes, o.Details = []string{text}, []string{text}, []analysis.Table{{Title: text, Rows: [][]string{{markup}, {text}}}}
+	o.Warnings, o.Notes, o.Components = []string{text}, []string{text}, []analysis.Component{{Name: markup}, {Name: text}}
 	o.Fits[0].Name, o.Fits[0].Path, o.Fits[0].Column.Name = text, text, text
 	var fit strings.Builder
 	require.NoError(t, Fit(&fit, censoredFit(t), Provenance{markup, markup}))

@@ -12,19 +12,24 @@ import (
 // Seed, which is 1. Whether Method exists and can use the other keys is for the
 // caller to check.
 type Analysis struct {
-	Method     string
-	Seed       uint64
-	Samples    int
-	Candidates int
-	MaxCalls   int
-	P0         float64
-	TargetCoV  float64
-	Kernel     mcmc.Kernel
-	Learning   string
-	Criterion  inference.Criterion
-	Posterior  string
-	TargetPF   float64
-	TargetBeta float64
+	Method         string
+	Seed           uint64
+	Samples        int
+	Candidates     int
+	MaxCalls       int
+	P0             float64
+	TargetCoV      float64
+	Kernel         mcmc.Kernel
+	Learning       string
+	Criterion      inference.Criterion
+	Posterior      string
+	TargetPF       float64
+	TargetBeta     float64
+	Starts         int
+	Step           float64
+	LatinHypercube bool
+	// Characteristic is from the variables, and NaN for those that give none.
+	Characteristic []float64
 }
 
 // settings lists the keys of [analysis]: a new one needs a field and a line here.
@@ -39,6 +44,9 @@ func (a *Analysis) settings() []setting {
 		bind("target_cov", &a.TargetCoV, (*item).asFraction),
 		bind("max_calls", &a.MaxCalls, (*item).asCount),
 		bind("learning", &a.Learning, oneOf("u", "eff")),
+		bind("starts", &a.Starts, (*item).asCount),
+		bind("step", &a.Step, (*item).asFraction),
+		bind("latin_hypercube", &a.LatinHypercube, (*item).asBool),
 		bind("criterion", &a.Criterion, oneOf(inference.AICc, inference.Evidence)),
 		bind("posterior", &a.Posterior, oneOf("corrected", "published")),
 		bind("target_pf", &a.TargetPF, (*item).asFraction),
@@ -51,6 +59,9 @@ func (a Analysis) Given() []string {
 	settings := slices.DeleteFunc(a.settings(), func(s setting) bool {
 		return !s.isSet || s.key == "method" || s.key == "seed"
 	})
+	if a.Characteristic != nil {
+		settings = append(settings, setting{key: "characteristic"})
+	}
 	return keysOf(settings)
 }
 

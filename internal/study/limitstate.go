@@ -17,10 +17,13 @@ func (s *Study) readLimitState() error {
 	if err != nil {
 		return err
 	}
-	if err := table.allowOnly([]string{"formula"}); err != nil {
+	if err := table.allowOnly([]string{"formula", "system", "components", "k"}); err != nil {
 		return err
 	}
-	if !table.has("formula") {
+	if s.System, err = readSystem(table); err != nil {
+		return err
+	}
+	if !table.has("formula") && s.System == nil {
 		return table.blame("formula", errors.New(`is missing; write it under [limit_state], such as formula = "R - S"`))
 	}
 	var source string
@@ -31,7 +34,11 @@ func (s *Study) readLimitState() error {
 	for _, output := range s.outputs {
 		names = append(names, output.get("name").text)
 	}
-	if s.Formula, err = formula.Compile(source, names, s.constants); err != nil {
+	if s.System != nil {
+		if err := s.compileSystem(table, source, names); err != nil {
+			return err
+		}
+	} else if s.Formula, err = formula.Compile(source, names, s.constants); err != nil {
 		return formulaError(table, err)
 	}
 	if s.Solver == nil {
@@ -45,7 +52,7 @@ func (s *Study) readLimitState() error {
 
 // joinSolver makes the formula the solver's limit state.
 func (s *Study) joinSolver(table section) error {
-	s.Solver.LimitState = s.Formula
+	s.Solver.LimitState = s.LimitState()
 	var unused []string
 	for i, output := range s.Solver.Outputs {
 		if !s.Formula.Uses(len(s.Variables) + i) {

@@ -7,6 +7,7 @@ import (
 	"math"
 	"path/filepath"
 
+	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/datafile"
 	"github.com/pfail/pfail/internal/formula"
 	"github.com/pfail/pfail/internal/invalid"
@@ -16,18 +17,21 @@ import (
 // format is the newest version of the study file that this package reads.
 const format = 1
 
-var topKeys = []string{"format", "title", "constants", "variable", "solver", "limit_state", "analysis"}
+var topKeys = []string{"format", "title", "constants", "variable", "correlation", "solver", "limit_state", "analysis"}
 
 // Study is a study file, checked and with its data read.
 type Study struct {
-	Path      string
-	Title     string
-	Source    string // the text of the file
-	Variables []Variable
-	Formula   *formula.Program // its columns are Variables, then the outputs of any Solver
-	Solver    *solver.Settings // nil if the formula is the whole model
-	Analysis  Analysis
-	Warnings  []string
+	Path         string
+	Title        string
+	Source       string // the text of the file
+	Variables    []Variable
+	Correlations []distributions.Correlation
+	Inputs       distributions.Joint // nil if a variable is known from data
+	System       *System             // nil if the limit state is one formula
+	Formula      *formula.Program    // its columns are Variables, then the outputs of any Solver
+	Solver       *solver.Settings    // nil if the formula is the whole model
+	Analysis     Analysis
+	Warnings     []string
 
 	root      section
 	sections  []section // of each variable
@@ -58,7 +62,9 @@ func Load(path string) (*Study, error) {
 	if guessed {
 		s.Warnings = append(s.Warnings, "the study is not in UTF-8 and was read as Windows-1252; if letters look wrong, save it as UTF-8")
 	}
-	for _, step := range []func() error{s.readTop, s.readAnalysis, s.readConstants, s.readVariables, s.checkCounts, s.readSolver, s.readLimitState} {
+	for _, step := range []func() error{
+		s.readTop, s.readAnalysis, s.readConstants, s.readVariables, s.checkCounts, s.readCorrelations, s.readSolver, s.readLimitState,
+	} {
 		if err := step(); err != nil {
 			return nil, err
 		}

@@ -3,6 +3,7 @@ package study
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -20,7 +21,7 @@ type Variable struct {
 }
 
 var (
-	commonKeys   = []string{"name", "shift", "min", "max"}
+	commonKeys   = []string{"name", "shift", "min", "max", "characteristic"}
 	variableKeys = distinct(commonKeys, dataKeys, []string{"distribution"}, momentKeys, parameterKeys())
 )
 
@@ -39,8 +40,7 @@ func (s *Study) readVariables() error {
 	if list == nil || list.kind == unstable.Array && len(list.children) == 0 {
 		return s.root.blame("", errors.New("the study has no variables; add a [[variable]] table for each"))
 	}
-	isList := list.kind == unstable.ArrayTable || list.kind == unstable.Array
-	if !isList || slices.ContainsFunc(list.children, func(it *item) bool { return it.kind != unstable.Table }) {
+	if !list.isListOfTables() {
 		return s.root.blame("variable", errors.New("start each variable with [[variable]], in double brackets"))
 	}
 	if len(list.children) > mostVariables {
@@ -54,6 +54,9 @@ func (s *Study) readVariables() error {
 		}
 		v, err := s.readVariable(table, seen)
 		if err != nil {
+			return err
+		}
+		if err := s.readCharacteristic(table, len(list.children)); err != nil {
 			return err
 		}
 		s.Variables, s.sections = append(s.Variables, v), append(s.sections, table)
@@ -79,6 +82,17 @@ func (s *Study) readVariable(table section, seen map[string]*item) (v Variable, 
 		err = table.blame("", errors.New(`needs either data = "file.csv" or a distribution, such as distribution = "normal"`))
 	}
 	return v, err
+}
+
+// readCharacteristic is for the variable that is about to be added.
+func (s *Study) readCharacteristic(table section, variables int) error {
+	if !table.has("characteristic") {
+		return nil
+	}
+	if s.Analysis.Characteristic == nil {
+		s.Analysis.Characteristic = slices.Repeat([]float64{math.NaN()}, variables)
+	}
+	return table.read(bind("characteristic", &s.Analysis.Characteristic[len(s.Variables)], (*item).asNumber))
 }
 
 func (s *Study) newName(it *item, seen map[string]*item) (string, error) {
