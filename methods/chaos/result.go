@@ -1,0 +1,150 @@
+package chaos
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/internal/interval"
+	"github.com/pfail/pfail/internal/limitstate"
+	"github.com/pfail/pfail/internal/random"
+)
+
+const advice = "confirm pf by a method that samples the model itself"
+
+func (a *analysis) result() Result {
+	model, nan := a.design.model, math.NaN()
+	r := Result{LeaveOneOut: nan, Mean: nan, SD: nan, Estimate: pfail.Estimate{
+		Probability: nan, CoV: nan, Interval: interval.None(), Calls: model.Calls, Status: pfail.NotConverged,
+	}}
+	a.warnOfLimits(&r)
+	if a.expansion == nil {
+		return r
+	}
+	r.Expansion = physical{a.expansion, model.Problem.Inputs}
+	r.Degree, r.Terms, r.LeaveOneOut = a.expansion.degree(), len(a.expansion.terms), a.expansion.leaveOneOut
+	if a.tail.failures != nil && a.tail.Probability > 0 {
+		r.failures = limitstate.Physical(model.Problem.Inputs, mat.DenseCopyOf(a.tail.failures).RawMatrix().Data)
+		a.estimate(&r)
+		a.judge(&r)
+	} else {
+		a.withoutFailure(&r)
+	}
+	a.describeSpread(&r)
+	return r
+}
+
+func (r *Result) warn(text string) { r.Warnings = append(r.Warnings, text) }
+
+func (a *analysis) warnOfLimits(r *Result) {
+	d := a.design
+	if d.model.Dim > usefulVariables {
+		r.warn(fmt.Sprintf("with %d variables, more than %d, the expansion leaves out most interactions and its checks can miss a failure region; %s",
+			d.model.Dim, usefulVariables, advice))
+	}
+	if n := d.count(func(p point) bool { return math.IsInf(p.g, 0) }); n > 0 {
+		r.warn(fmt.Sprintf("g is infinite at %d of %d points, which no polynomial can follow; %s", n, r.Calls, advice))
+	}
+	if n := d.count(func(p point) bool { return math.IsNaN(p.g) }); n > 0 {
+		r.warn(fmt.Sprintf("g is NaN at %d points far out in the tails, which were left out; if those are failures, pf may be too low", n))
+	}
+}
+
+// estimate joins the errors of sampling and of the fit.
+func (a *analysis) estimate(r *Result) {
+	t, v := a.tail, a.verdict
+	r.Status, r.Probability, r.CoV, r.Interval = t.Status, t.Probability, t.CoV, t.Interval
+	switch {
+	case t.Probability == 1: // the expansion is no better evidence of that than the calls
+		n := a.design.count(func(p point) bool { return p.role == typicalPoint })
+		r.Interval = interval.Binomial(n, n)
+	case finite(t.CoV):
+		r.CoV = math.Hypot(t.CoV, v.sdLog)
+		r.Interval = interval.Logarithmic(r.Probability, r.CoV, float64(min(v.probes-1, 15)))
+	}
+	for _, warning := range t.Warnings {
+		r.warn("in sampling the expansion, " + warning)
+	}
+	r.Notes = append(r.Notes, fmt.Sprintf(
+		"Checked at %d new points near the failure boundary. The fit adds an error of %.2g%% to pf, and sampling the expansion %.2g%%.",
+		v.probes, 100*v.sdLog, 100*t.CoV))
+}
+
+// judge tells whether the fit can be trusted in the tail.
+func (a *analysis) judge(r *Result) {
+	const doubtful, wrong, manyMissed = 0.2, 0.6, 3
+	v := a.verdict
+	if v.local > doubtful {
+		r.warn(fmt.Sprintf("the expansion cannot be trusted in the tail: its errors at the failure boundary change the local probability by a factor of about %.1f; %s",
+			math.Exp(v.local), advice))
+	}
+	if v.missed > 0 {
+		r.warn(fmt.Sprintf("the model fails at %d of the %d points where the expansion is clearly safe, so pf may be too low; %s",
+			v.missed, a.design.count(func(p point) bool { return a.expansion.at(p.u)[0] > 0 }), advice))
+	}
+	if v.local > wrong || v.missed >= manyMissed {
+		r.Status = pfail.NotConverged
+	}
+}
+
+func (a *analysis) withoutFailure(r *Result) {
+	if failed := a.design.failed(); failed > 0 {
+		r.warn(fmt.Sprintf("the model fails at %d points, but no failure of the expansion was found; use a method that samples the model itself", failed))
+		return
+	}
+	r.Status = pfail.NoFailureFound
+	r.Interval = interval.Binomial(0, a.design.count(func(p point) bool { return p.role == typicalPoint }))
+	r.warn(fmt.Sprintf("no failure found in the expansion or in %d model calls; the upper bound rests on the calls alone", r.Calls))
+}
+
+// describeSpread sets the moments and indices.
+func (a *analysis) describeSpread(r *Result) {
+	const rough = 0.02
+	if a.design.count(func(p point) bool { return p.role == typicalPoint && !finite(p.g) }) > 0 {
+		return
+	}
+	e := a.forMoments()
+	r.Mean, r.SD = e.coefficients[0], e.sd()
+	if e != a.expansion {
+		r.Notes = append(r.Notes, fmt.Sprintf(
+			"The moments are from a second fit, without the points in the tail, whose leave-one-out error is %.1e.", e.leaveOneOut))
+	}
+	if e.leaveOneOut > rough {
+		r.warn(fmt.Sprintf("the expansion leaves %.0f%% of the variance of g unexplained, so its moments and Sobol indices are rough", 100*min(1, e.leaveOneOut)))
+	}
+	switch {
+	case r.SD == 0:
+		r.Notes = append(r.Notes, "There are no Sobol indices, since the expansion is constant.")
+	case dependent(a.design.model.Problem.Inputs):
+		r.Notes = append(r.Notes, "There are no Sobol indices, since for dependent inputs they would change with the order of the variables.")
+	default:
+		r.FirstOrder, r.Total = e.indices()
+	}
+}
+
+// dependent reports whether any variable moves with another's normal value.
+func dependent(inputs distributions.Joint) bool {
+	const trials = 16
+	dim := inputs.Dim()
+	for trial := range trials {
+		stream, base := random.New(0, "chaos dependence", trial), make([]float64, dim)
+		stream.Normals(base)
+		u := slices.Repeat(base, dim+1)
+		for j := range dim {
+			u[j*dim+j] = 2 * stream.Normal()
+		}
+		x := limitstate.Physical(inputs, u)
+		for moved := range dim {
+			for j := range dim {
+				if j != moved && x.At(moved, j) != x.At(dim, j) {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
