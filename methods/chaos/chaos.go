@@ -156,10 +156,11 @@ func (a *analysis) round(ctx context.Context, size int) (err error) {
 	return err
 }
 
-// good asks for two rounds at least, to give the scouts a fair chance.
+// good asks for enough scouts too, since a perfect fit can still miss a region.
 func (a *analysis) good() bool {
-	const tailError, overallError = 0.01, 1e-3
-	return a.rounds >= 2 && a.verdict.missed == 0 && a.verdict.sdLog <= tailError &&
+	const tailError, overallError, scoutsEach = 0.01, 1e-3, 10
+	scouts := a.design.count(func(p point) bool { return p.role == scoutPoint })
+	return a.rounds >= 2 && scouts >= scoutsEach*a.design.model.Dim && a.verdict.missed == 0 && a.verdict.sdLog <= tailError &&
 		(a.tail.Status == pfail.OK || a.design.failed() == 0) && a.forMoments().leaveOneOut <= overallError
 }
 

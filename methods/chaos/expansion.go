@@ -89,7 +89,8 @@ func (e *expansion) indices() (firstOrder, total []float64) {
 	firstOrder, total = make([]float64, len(e.families)), make([]float64, len(e.families))
 	sd := e.sd()
 	for k, t := range e.terms {
-		share := math.Pow(e.coefficients[k]/sd, 2)
+		share := e.coefficients[k] / sd
+		share *= share
 		for _, f := range t {
 			total[f.variable] += share
 			if len(t) == 1 {

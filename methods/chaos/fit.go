@@ -33,7 +33,7 @@ const (
 // fit returns the best expansion over families and degrees, or nil if the data are
 // too few.
 func fit(ctx context.Context, d data, choices [][]family, maxDegree int) (*expansion, error) {
-	const fewestRows, patience, gain = 8, 3, 0.9
+	const fewestRows, patience, gain = 8, 4, 0.9
 	if len(d.typical) < fewestRows {
 		return nil, nil //nolint:nilnil // too few finite values is a status, not an error
 	}

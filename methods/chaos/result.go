@@ -59,9 +59,12 @@ func (a *analysis) estimate(r *Result) {
 	t, v := a.tail, a.verdict
 	r.Status, r.Probability, r.CoV, r.Interval = t.Status, t.Probability, t.CoV, t.Interval
 	switch {
-	case t.Probability == 1: // the expansion is no better evidence of that than the calls
+	case t.Probability == 1 && a.design.failed() == r.Calls: // the expansion is no better evidence of that than the calls
 		n := a.design.count(func(p point) bool { return p.role == typicalPoint })
 		r.Interval = interval.Binomial(n, n)
+	case t.Probability == 1 && v.sdLog == 0:
+		r.Status, r.CoV, r.Interval = pfail.NotConverged, math.NaN(), interval.None()
+		r.warn("the expansion fails everywhere, but the model does not; " + advice)
 	case finite(t.CoV):
 		r.CoV = math.Hypot(t.CoV, v.sdLog)
 		r.Interval = interval.Logarithmic(r.Probability, r.CoV, float64(min(v.probes-1, 15)))

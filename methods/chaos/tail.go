@@ -127,7 +127,7 @@ func check(ctx context.Context, d *design, e *expansion, probes []probe) (verdic
 	mean, sd := stat.MeanStdDev(ratios, nil)
 	local := math.Sqrt(vector.Dot(logs, logs) / n)
 	// A few probes can miss the worst of the boundary, so errors never cancel fully.
-	const lasting = 0.25
+	const lasting = 0.5
 	sdLog := math.Hypot(math.Hypot(math.Log(mean), sd/mean/math.Sqrt(n)), lasting*local)
 	return verdict{probes: len(g), local: local, sdLog: sdLog}, nil
 }
