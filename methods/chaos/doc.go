@@ -46,7 +46,7 @@
 // settings gave:
 //
 //	variables   calls   reported CoV
-//	        5      245   0.005
+//	        5     245   0.005
 //	       10    1000   0.012
 //	       20    1000   0.06
 //	       30    1000   not converged
