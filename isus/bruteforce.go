@@ -43,7 +43,7 @@ func BruteForce(ctx context.Context, problem Problem, settings Settings) (Result
 		}
 		result.Calls += r.Calls
 		unfinished[r.Status]++
-		if candidates[j] = fromOutcome(r); candidates[j].Probability > 0 {
+		if candidates[j] = fromOutcome(r.Outcome); candidates[j].Probability > 0 {
 			variance += math.Pow(r.Probability*r.CoV, 2)
 		}
 	}

@@ -9,7 +9,9 @@ import (
 	"github.com/pfail/pfail/internal/adaptive"
 	"github.com/pfail/pfail/internal/invalid"
 	"github.com/pfail/pfail/internal/parallel"
+	"github.com/pfail/pfail/internal/surrogate"
 	"github.com/pfail/pfail/mcmc"
+	"github.com/pfail/pfail/methods/kriging"
 	"github.com/pfail/pfail/subset"
 )
 
@@ -28,21 +30,34 @@ type Settings struct {
 	Refine bool
 	// TargetCoV is the precision wanted of the mean pf. It needs Refine.
 	TargetCoV float64
+
+	// Kriging, if not nil, spends the model calls on a surrogate that is accurate
+	// wherever any candidate fails, and refines on that. It has its own limits, so of
+	// the settings above, only Seed may be set.
+	Kriging *kriging.Settings
 }
 
 // estimate spends the model calls on one ordinary problem.
-func (s Settings) estimate(ctx context.Context, problem pfail.Problem, tilt adaptive.Tilt) (adaptive.Outcome, error) {
-	if s.Refine {
-		return adaptive.Run(ctx, problem, adaptive.Settings{
+func (s Settings) estimate(ctx context.Context, problem pfail.Problem, tilt adaptive.Tilt) (o surrogate.Outcome, err error) {
+	switch {
+	case s.Kriging != nil && s != (Settings{Seed: s.Seed, Kriging: s.Kriging}):
+		err = invalid.Input("Kriging", errors.New("leaves no use for any other setting but Seed"))
+	case s.Kriging != nil:
+		settings := surrogate.Settings(*s.Kriging)
+		settings.Seed += s.Seed
+		o, err = surrogate.Run(ctx, problem, settings, tilt)
+	case s.Refine:
+		o.Outcome, err = adaptive.Run(ctx, problem, adaptive.Settings{
 			Seed: s.Seed, Samples: s.Samples, P0: s.P0, Kernel: s.Kernel, MaxCalls: s.MaxCalls,
 			TargetCoV: s.TargetCoV, Tilt: tilt, KeepFailures: tilt != nil,
 		})
+	case s.TargetCoV != 0:
+		err = invalid.Input("TargetCoV", errors.New("needs Refine"))
+	default:
+		o.Simulation, err = subset.Run(ctx, problem, subset.Settings{Seed: s.Seed, Samples: s.Samples, P0: s.P0, Kernel: s.Kernel, MaxCalls: s.MaxCalls})
+		o.Estimate = o.Simulation.Estimate
 	}
-	if s.TargetCoV != 0 {
-		return adaptive.Outcome{}, invalid.Input("TargetCoV", errors.New("needs Refine"))
-	}
-	r, err := subset.Run(ctx, problem, subset.Settings{Seed: s.Seed, Samples: s.Samples, P0: s.P0, Kernel: s.Kernel, MaxCalls: s.MaxCalls})
-	return adaptive.Outcome{Estimate: r.Estimate, Simulation: r}, err
+	return o, err
 }
 
 // Run estimates the failure probability of every candidate.
@@ -56,7 +71,10 @@ func Run(ctx context.Context, problem Problem, settings Settings) (result Result
 	if err != nil {
 		return Result{}, err
 	}
-	run := &run{mixture: mixture, simulation: outcome.Simulation, base: outcome.Estimate, notes: outcome.Notes}
+	run := &run{mixture: mixture, simulation: outcome.Simulation, base: outcome.Estimate, notes: outcome.Notes, surrogateCoV: outcome.SurrogateCoV, failures: outcome.Failures()}
+	if settings.Kriging != nil { // its samples are not of the inputs
+		run.simulation = subset.Result{}
+	}
 	switch {
 	case math.IsNaN(outcome.Probability):
 	case outcome.Sampler != nil:

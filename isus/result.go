@@ -23,9 +23,9 @@ type Result struct {
 	// Candidates are in the order of the inputs. There are none if nothing failed.
 	Candidates []Candidate
 	// Simulation is the subset simulation on the mixture. With Refine, it
-	// may only have explored.
+	// may only have explored, and with Kriging it is empty.
 	Simulation subset.Result
-	Notes      []string // with Refine, what each stage did and why
+	Notes      []string // with Refine or Kriging, what each stage did and why
 
 	ranked []rank
 	inputs []Variable
@@ -97,12 +97,10 @@ func (r Result) Resolved(p float64) bool {
 // or nil if there are none. They follow the mixture's distribution given failure,
 // so some may repeat.
 func (r Result) Failures() *mat.Dense {
-	if r.run != nil {
-		if e, ok := r.run.estimator.(*refinedEstimator); ok {
-			return e.failed.Resample(r.run.mixture.problem.Inputs)
-		}
+	if r.run == nil {
+		return nil
 	}
-	return r.Simulation.Failures()
+	return r.run.failures.Resample(r.run.mixture.problem.Inputs)
 }
 
 // rank takes the candidates, and returns the sum of their probabilities.

@@ -13,6 +13,7 @@ import (
 	"github.com/pfail/pfail/internal/parallel"
 	"github.com/pfail/pfail/internal/progress"
 	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/weighted"
 	"github.com/pfail/pfail/subset"
 )
 
@@ -31,11 +32,13 @@ type estimator interface {
 
 // run is all that the model calls have bought.
 type run struct {
-	mixture    *mixture
-	simulation subset.Result
-	notes      []string
-	base       pfail.Estimate // for the mixture itself
-	estimator  estimator      // nil if nothing failed
+	mixture      *mixture
+	simulation   subset.Result
+	notes        []string
+	failures     weighted.Failures
+	surrogateCoV float64        // the error that all candidates share
+	base         pfail.Estimate // for the mixture itself
+	estimator    estimator      // nil if nothing failed
 }
 
 // Reweight returns the result for other candidates of the same variables, with
@@ -86,6 +89,9 @@ func (r *run) reweight(ctx context.Context, problem Problem) (Result, error) {
 	candidates, influence, err := estimateAll(ctx, r.estimator, weigher, count)
 	if err != nil {
 		return Result{}, err
+	}
+	for j := range candidates {
+		candidates[j].CoV = math.Hypot(candidates[j].CoV, r.surrogateCoV)
 	}
 	result.summarize(candidates, influence)
 	return result, nil

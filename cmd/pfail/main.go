@@ -45,7 +45,7 @@ func execute() int {
 		SilenceUsage:     true,
 		PersistentPreRun: func(*cobra.Command, []string) { started = true },
 	}
-	root.AddCommand(initCommand(), runCommand(), fitCommand())
+	root.AddCommand(initCommand(), runCommand(), fitCommand(), compareCommand())
 	root.SetFlagErrorFunc(suggestFlag)
 	command, err := root.ExecuteContextC(ctx)
 	if stopped, ok := errors.AsType[resumableError](err); ok {

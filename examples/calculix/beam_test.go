@@ -4,6 +4,7 @@ package calculix_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -40,4 +41,30 @@ func TestAgreesWithBeamTheory(t *testing.T) {
 	assert.Empty(t, outcome.Warnings)
 	assert.LessOrEqual(t, outcome.CoV, 0.15)
 	assert.InEpsilon(t, exact, outcome.Probability, 3*outcome.CoV)
+}
+
+func TestSurrogateGivesEachCandidateOfBeamTheory(t *testing.T) {
+	s, err := study.Load("scarce.toml")
+	require.NoError(t, err)
+	s.Solver.Workdir = t.TempDir()
+	a, err := analysis.New(s, "")
+	require.NoError(t, err)
+	defer func() { assert.NoError(t, a.Close()) }()
+	outcome, err := a.Run(t.Context(), 1)
+	require.NoError(t, err)
+
+	// The load that bends the beam by 20 mm is lognormal.
+	modulus, height := math.Log1p(0.05*0.05), math.Log1p(0.02*0.02)
+	meanLog := math.Log(20*210000*50*1e6/(4*27e9)) - modulus/2 - 3*height/2
+	var misses []float64
+	for j, load := range outcome.Fits[0].Candidates {
+		exact, _ := special.Integrate(func(u float64) float64 {
+			return special.NormalDensity(u) * load.Survival(math.Exp(meanLog+u*math.Sqrt(modulus+9*height)))
+		}, 1e-4, -10, -3, 0, 8)
+		misses = append(misses, math.Abs(math.Log10(outcome.Imprecise.Candidates[j].Probability/exact)))
+	}
+	slices.Sort(misses)
+	t.Logf("%d runs, median error %.3f decades", outcome.Calls, misses[len(misses)/2])
+	assert.LessOrEqual(t, outcome.Calls, 100)
+	assert.Less(t, misses[len(misses)/2], 0.03)
 }

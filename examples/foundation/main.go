@@ -55,7 +55,7 @@ func run(ctx context.Context, w io.Writer) error {
 	if err := errors.Join(errFirst, errSecond, errSampled, errAuto, errCrude); err != nil {
 		return err
 	}
-	fmt.Fprintln(w, "method             pf   beta    calls  (reference pf 5.85e-04)")
+	fmt.Fprintln(w, "method             pf   beta    calls  (the true pf is 5.78e-04)")
 	names := []string{"FORM", "SORM", "importance", "auto", "crude"}
 	for i, e := range []pfail.Estimate{first.Estimate, second.Estimate, sampled.Estimate, automatic.Estimate, crude.Estimate} {
 		fmt.Fprintf(w, "%-10s  %9.2e  %5.2f  %7d\n", names[i], e.Probability, e.Beta(), e.Calls)

@@ -18,6 +18,6 @@ func TestEveryMethodNearsTheReference(t *testing.T) {
 		var pf float64
 		_, err := fmt.Sscan(lines[i+1], &name, &pf)
 		require.NoError(t, err)
-		assert.InEpsilon(t, 5.85e-4, pf, tolerance, name)
+		assert.InEpsilon(t, 5.7795e-4, pf, tolerance, name)
 	}
 }

@@ -16,7 +16,8 @@ import (
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/examples/internal/frame"
 	"github.com/pfail/pfail/isus"
-	"github.com/pfail/pfail/subset"
+	"github.com/pfail/pfail/methods/auto"
+	"github.com/pfail/pfail/methods/kriging"
 )
 
 func groundMotion(w io.Writer, seed uint64) (frame.Record, error) {
@@ -29,7 +30,7 @@ func groundMotion(w io.Writer, seed uint64) (frame.Record, error) {
 	return frame.Stored()
 }
 
-func analyze(ctx context.Context, precise pfail.Problem, tests int) (isus.Result, error) {
+func analyze(ctx context.Context, precise pfail.Problem, tests int, settings isus.Settings) (isus.Result, error) {
 	problem := isus.Problem{Model: precise.Model, Names: precise.Names}
 	var warnings []string
 	for _, variable := range frame.Variables() {
@@ -42,7 +43,7 @@ func analyze(ctx context.Context, precise pfail.Problem, tests int) (isus.Result
 			warnings = append(warnings, variable.Name+": "+warning)
 		}
 	}
-	result, err := isus.Run(ctx, problem, isus.Settings{Seed: 1, Refine: true})
+	result, err := isus.Run(ctx, problem, settings)
 	result.Warnings = append(result.Warnings, warnings...)
 	return result, err
 }
@@ -59,7 +60,7 @@ func run(ctx context.Context, w io.Writer, recordSeed uint64) error {
 		return err
 	}
 	problem := frame.Problem(record)
-	precise, err := subset.Run(ctx, problem, subset.Settings{Seed: 1, Samples: 5000})
+	precise, err := auto.Run(ctx, problem, auto.Settings{Seed: 1})
 	if err != nil {
 		return err
 	}
@@ -67,8 +68,21 @@ func run(ctx context.Context, w io.Writer, recordSeed uint64) error {
 		precise.Probability, precise.Interval.Low, precise.Interval.High, precise.Calls)
 	warn(w, precise.Warnings)
 	fmt.Fprintln(w, "\ntests   5% of pf     median   95% of pf  model calls")
-	for _, tests := range []int{25, 50, 100, 500, 1000} {
-		result, err := analyze(ctx, problem, tests)
+	if err := tabulate(ctx, w, problem, refined, 25, 50, 100, 500, 1000); err != nil {
+		return err
+	}
+	fmt.Fprintln(w, "\nThe same from a kriging surrogate:")
+	return tabulate(ctx, w, problem, learned, 25)
+}
+
+var (
+	refined = isus.Settings{Seed: 1, Refine: true}
+	learned = isus.Settings{Seed: 1, Kriging: &kriging.Settings{TargetCoV: 0.2}}
+)
+
+func tabulate(ctx context.Context, w io.Writer, problem pfail.Problem, settings isus.Settings, sizes ...int) error {
+	for _, tests := range sizes {
+		result, err := analyze(ctx, problem, tests, settings)
 		if err != nil {
 			return err
 		}

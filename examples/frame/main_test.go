@@ -15,10 +15,16 @@ import (
 func TestBandNarrowsTowardTheTruth(t *testing.T) {
 	record, err := frame.Stored()
 	require.NoError(t, err)
-	few, err := analyze(t.Context(), frame.Problem(record), 25)
+	few, err := analyze(t.Context(), frame.Problem(record), 25, refined)
 	require.NoError(t, err)
-	many, err := analyze(t.Context(), frame.Problem(record), 1000)
+	many, err := analyze(t.Context(), frame.Problem(record), 1000, refined)
 	require.NoError(t, err)
+	surrogate, err := analyze(t.Context(), frame.Problem(record), 25, learned)
+	require.NoError(t, err)
+	assert.Less(t, surrogate.Calls, few.Calls/10)
+	for _, p := range []float64{0.05, 0.5, 0.95} {
+		assert.InEpsilon(t, few.Quantile(p), surrogate.Quantile(p), 0.25)
+	}
 	assert.Greater(t, few.Quantile(0.95)/few.Quantile(0.05), 5*many.Quantile(0.95)/many.Quantile(0.05))
 	assert.InDelta(t, math.Log10(frame.Reference), math.Log10(many.Quantile(0.5)), 0.6)
 }

@@ -46,6 +46,20 @@ type Outcome struct {
 	Notes      []string
 }
 
+// Failures returns failed points with their weights, up to a common factor.
+func (o *Outcome) Failures() (f weighted.Failures) {
+	if o.Sampler != nil {
+		return o.Sampler.Failures
+	}
+	last := o.Simulation.Levels[len(o.Simulation.Levels)-1]
+	for k, g := range last.G {
+		if g <= 0 {
+			f.U, f.Weights = append(f.U, last.Normal.RawRowView(k)...), append(f.Weights, 1)
+		}
+	}
+	return f
+}
+
 const (
 	leastUnit, standardUnit = 40, 256
 	// FewestCalls is the least budget that leaves every stage some samples.

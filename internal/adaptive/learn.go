@@ -19,15 +19,10 @@ import (
 func (a *analysis) exploredFailures() *gaussian.Points {
 	// A chain moves little in a level, and chains share ancestors.
 	const chainDependence = 5
-	levels := a.Simulation.Levels
-	last, points := levels[len(levels)-1], &gaussian.Points{Dim: a.model.Dim}
+	levels, failures := a.Simulation.Levels, (&Outcome{Simulation: a.Simulation}).Failures()
+	last, points := levels[len(levels)-1], &gaussian.Points{Dim: a.model.Dim, U: failures.U, Weights: failures.Weights}
 	if len(levels) > 1 {
 		points.Dependence = max(2, chainDependence*math.Sqrt(last.Probability/0.3))
-	}
-	for k, g := range last.G {
-		if g <= 0 {
-			points.U, points.Weights = append(points.U, last.Normal.RawRowView(k)...), append(points.Weights, 1)
-		}
 	}
 	return points
 }

@@ -20,19 +20,37 @@ import (
 
 // Analysis is a study with the method that will run it.
 type Analysis struct {
-	Study    *study.Study
-	method   method
-	settings study.Analysis // only those that the method uses
-	problem  pfail.Problem  // has no Inputs if a variable is known from data
-	warnings []string
-	solver   *solver.Solver // nil if the study has none
-	dial     *dial          // its limit state
-	files    []Checksum     // of the solver
+	Study      *study.Study
+	method     method
+	settings   study.Analysis
+	problem    pfail.Problem // has no Inputs if a variable is known from data
+	warnings   []string
+	unusedKeys []string       // warnings of settings that an overriding method cannot use
+	solver     *solver.Solver // nil if the study has none
+	dial       *dial          // its limit state
+	files      []Checksum     // of the solver
 }
 
 // New prepares the study for the named method, or for its own if name is empty.
 // It holds the study's solver, if there is one, until Close.
 func New(s *study.Study, name string) (*Analysis, error) {
+	a, err := prepare(s, name)
+	if err == nil && s.Solver != nil {
+		err = a.openSolver()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return a, nil
+}
+
+// Check reports whether the named method can run the study.
+func Check(s *study.Study, name string) error {
+	_, err := prepare(s, name)
+	return err
+}
+
+func prepare(s *study.Study, name string) (*Analysis, error) {
 	own, err := methodNamed(cmp.Or(s.Analysis.Method, "auto"))
 	if err != nil {
 		return nil, s.KeyError("analysis", "method", err)
@@ -41,7 +59,7 @@ func New(s *study.Study, name string) (*Analysis, error) {
 	a.problem = pfail.Problem{Inputs: s.Inputs, Model: s.LimitState(), Names: s.Names()}
 	if name != "" {
 		if a.method, err = methodNamed(name); err != nil {
-			return nil, invalid.Input("--method", err)
+			return nil, invalid.Input("method", err)
 		}
 	}
 	if err := a.checkKeys(own); err != nil {
@@ -50,11 +68,6 @@ func New(s *study.Study, name string) (*Analysis, error) {
 	if i := a.firstFromData(); i >= 0 && a.method.imprecise == nil {
 		return nil, s.VariableError(i, "data", fmt.Errorf(
 			"method %s cannot take a variable known from data; use %s, or give the variable a distribution", a.method.name, dataMethods()))
-	}
-	if s.Solver != nil {
-		if err := a.openSolver(); err != nil {
-			return nil, err
-		}
 	}
 	return a, nil
 }
@@ -76,7 +89,7 @@ func (a *Analysis) checkKeys(own method) error {
 				"method %s cannot use it; remove it (the method takes %s)", own.name, strings.Join(usable, ", ")))
 		}
 		if !slices.Contains(a.method.usableKeys(fromData), key) {
-			a.warnings = append(a.warnings, fmt.Sprintf("method %s does not use the study's %s", a.method.name, key))
+			a.unusedKeys = append(a.unusedKeys, fmt.Sprintf("method %s does not use the study's %s", a.method.name, key))
 		}
 	}
 	return nil
@@ -101,7 +114,7 @@ func (a *Analysis) Run(ctx context.Context, seed uint64) (Outcome, error) {
 		return Outcome{}, a.locate(err)
 	}
 	outcome.Method, outcome.Seed, outcome.Names = a.method.name, seed, a.problem.Names
-	outcome.Warnings = slices.Concat(a.warnings, outcome.Warnings)
+	outcome.Warnings = slices.Concat(a.warnings, a.unusedKeys, outcome.Warnings)
 	a.recordSolver(&outcome, before)
 	err = a.shareFailures(ctx, &outcome)
 	return outcome, err
@@ -134,6 +147,7 @@ func (a *Analysis) runImprecise(ctx context.Context, settings study.Analysis) (O
 var settingKeys = map[string]string{
 	"Samples": "samples", "P0": "p0", "Kernel": "kernel", "MaxCalls": "max_calls",
 	"Candidates": "candidates", "TargetCoV": "target_cov", "Starts": "starts", "Step": "step",
+	"Batch": "batch", "Correction": "correction", "MaxDegree": "max_degree", "Inputs": "method",
 }
 
 // locate points an error about a setting or a variable at its place in the study.

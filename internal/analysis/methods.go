@@ -12,8 +12,9 @@ import (
 
 // method ties a name in a study to an estimator of the library.
 type method struct {
-	name string
-	keys []string // of [analysis], besides those that every method takes
+	name            string
+	keys            []string // of [analysis], besides those that every method takes
+	usefulVariables int      // past which a comparison leaves it out; 0 for any number
 	// precise runs a study whose distributions are all known.
 	precise func(context.Context, pfail.Problem, study.Analysis) (Outcome, error)
 	// imprecise is nil if the method cannot take variables known from data.
@@ -34,10 +35,15 @@ var methods = []method{
 	{name: "isus", keys: subsetKeys, precise: runSubset, imprecise: runIsus(false)},
 	{name: "monte_carlo", keys: []string{"samples", "target_cov", "latin_hypercube", "max_calls"}, precise: runMonteCarlo},
 	{name: "form", keys: searchKeys, precise: runFirstOrder},
-	{name: "sorm", keys: searchKeys, precise: runSecondOrder},
+	{name: "sorm", keys: searchKeys, precise: runSecondOrder, usefulVariables: 100},
 	{name: "importance", keys: append([]string{"samples", "target_cov", "latin_hypercube"}, searchKeys...), precise: runImportance},
 	{name: "cross_entropy", keys: []string{"samples", "p0", "target_cov", "max_calls"}, precise: runCrossEntropy},
 	{name: "sequential", keys: subsetKeys, precise: runSequential},
+	{
+		name: "kriging", keys: []string{"learning", "batch", "target_cov", "correction", "max_calls"},
+		precise: runKriging, imprecise: runKrigingOnData, usefulVariables: 20,
+	},
+	{name: "chaos", keys: []string{"samples", "max_degree", "max_calls"}, precise: runChaos, usefulVariables: 20},
 }
 
 // Methods lists the names of the methods.
@@ -55,7 +61,7 @@ func dataMethods() string {
 			names = append(names, m.name)
 		}
 	}
-	return strings.Join(names, " or ")
+	return strings.Join(names[:len(names)-1], ", ") + " or " + names[len(names)-1]
 }
 
 func (m method) usableKeys(fromData bool) []string {

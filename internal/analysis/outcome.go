@@ -6,6 +6,7 @@ import (
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/bayesian"
 	"github.com/pfail/pfail/isus"
+	"github.com/pfail/pfail/methods/chaos"
 	"github.com/pfail/pfail/methods/form"
 	"github.com/pfail/pfail/methods/importance"
 	"github.com/pfail/pfail/subset"
@@ -32,6 +33,7 @@ type Outcome struct {
 	Components   []Component // of a system
 	DesignPoints []form.DesignPoint
 	SecondOrder  *form.SecondOrderResult
+	Chaos        *chaos.Result
 
 	fromSurrogate bool // the Failures were not run on the model
 }

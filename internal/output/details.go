@@ -30,6 +30,13 @@ func Details(o analysis.Outcome) (tables []Table) {
 			{"formula", "pf", "reliability index"}, row("Breitung", r.Breitung), row("Hohenbichler", r.Hohenbichler), row("Tvedt", r.Tvedt),
 		}})
 	}
+	if r := o.Chaos; r != nil && r.Total != nil {
+		rows := [][]string{{"variable", "alone", "with interactions"}}
+		for i, name := range o.Names {
+			rows = append(rows, []string{name, Percent(r.FirstOrder[i]), Percent(r.Total[i])})
+		}
+		tables = append(tables, Table{fmt.Sprintf("Shares of the variance of g (mean %s, sd %s)", Value(r.Mean), Value(r.SD)), rows})
+	}
 	for k, point := range o.DesignPoints {
 		rows := [][]string{{"variable", "design value", "alpha", "importance", "partial factor"}}
 		for i, alpha := range point.Alpha {
@@ -59,13 +66,38 @@ type secondOrderJSON struct {
 	Curvatures   []number `json:"curvatures"`
 }
 
+type chaosJSON struct {
+	Degree      int               `json:"degree"`
+	Terms       int               `json:"terms"`
+	LeaveOneOut number            `json:"leave_one_out"`
+	Mean        number            `json:"mean"`
+	SD          number            `json:"sd"`
+	FirstOrder  map[string]number `json:"first_order"`
+	Total       map[string]number `json:"total"`
+}
+
+func byName(names []string, values []float64) map[string]number {
+	if values == nil {
+		return nil
+	}
+	named := map[string]number{}
+	for i, value := range values {
+		named[names[i]] = number(value)
+	}
+	return named
+}
+
 type detailsJSON struct {
+	Chaos        *chaosJSON        `json:"chaos,omitempty"`
 	Components   map[string]number `json:"components,omitempty"`
 	DesignPoints []designPointJSON `json:"design_points,omitempty"`
 	SecondOrder  *secondOrderJSON  `json:"sorm,omitempty"`
 }
 
 func newDetailsJSON(o analysis.Outcome) (d detailsJSON) {
+	if r := o.Chaos; r != nil {
+		d.Chaos = &chaosJSON{r.Degree, r.Terms, number(r.LeaveOneOut), number(r.Mean), number(r.SD), byName(o.Names, r.FirstOrder), byName(o.Names, r.Total)}
+	}
 	d.Components = map[string]number{}
 	for _, c := range o.Components {
 		d.Components[c.Name] = number(c.Share)

@@ -28,6 +28,11 @@ type Analysis struct {
 	Starts         int
 	Step           float64
 	LatinHypercube bool
+	Batch          int
+	Correction     int
+	MaxDegree      int
+	// ParallelRuns is the solver's, if it is given.
+	ParallelRuns int
 	// Characteristic is from the variables, and NaN for those that give none.
 	Characteristic []float64
 }
@@ -47,6 +52,9 @@ func (a *Analysis) settings() []setting {
 		bind("starts", &a.Starts, (*item).asCount),
 		bind("step", &a.Step, (*item).asFraction),
 		bind("latin_hypercube", &a.LatinHypercube, (*item).asBool),
+		bind("batch", &a.Batch, (*item).asCount),
+		bind("correction", &a.Correction, (*item).asCount),
+		bind("max_degree", &a.MaxDegree, (*item).asCount),
 		bind("criterion", &a.Criterion, oneOf(inference.AICc, inference.Evidence)),
 		bind("posterior", &a.Posterior, oneOf("corrected", "published")),
 		bind("target_pf", &a.TargetPF, (*item).asFraction),

@@ -52,7 +52,7 @@ func (s *Study) readLimitState() error {
 
 // joinSolver makes the formula the solver's limit state.
 func (s *Study) joinSolver(table section) error {
-	s.Solver.LimitState = s.LimitState()
+	s.Solver.LimitState, s.Analysis.ParallelRuns = s.LimitState(), s.Solver.Parallel
 	var unused []string
 	for i, output := range s.Solver.Outputs {
 		if !s.Formula.Uses(len(s.Variables) + i) {

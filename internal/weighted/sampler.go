@@ -57,6 +57,9 @@ type Failures struct {
 // Resample returns the physical values of up to 1000 of the points, chosen in
 // proportion to their weights, or nil if there are none.
 func (f *Failures) Resample(inputs distributions.Joint) *mat.Dense {
+	if len(f.Weights) == 0 {
+		return nil
+	}
 	dim, step := inputs.Dim(), vector.Sum(f.Weights)/float64(min(1000, len(f.Weights)))
 	var u []float64
 	due := step / 2

@@ -30,8 +30,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/adaptive"
 	"github.com/pfail/pfail/internal/parallel"
+	"github.com/pfail/pfail/internal/weighted"
 	"github.com/pfail/pfail/mcmc"
 	"github.com/pfail/pfail/methods/importance"
 	"github.com/pfail/pfail/subset"
@@ -62,18 +64,14 @@ type Result struct {
 	// Simulation is the exploration, or the fresh one that gave the estimate.
 	Simulation subset.Result
 
-	failures func() *mat.Dense
+	failures weighted.Failures
+	inputs   distributions.Joint
 }
 
 // Failures returns the physical values of up to 1000 failed samples, one in each
 // row, or nil if there are none. They follow the inputs' distribution given
 // failure, so some may repeat.
-func (r Result) Failures() *mat.Dense {
-	if r.failures == nil {
-		return r.Simulation.Failures()
-	}
-	return r.failures()
-}
+func (r Result) Failures() *mat.Dense { return r.failures.Resample(r.inputs) }
 
 // Run estimates the problem's failure probability.
 func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result Result, err error) {
@@ -82,10 +80,12 @@ func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result 
 		Seed: settings.Seed, Samples: settings.Samples, P0: settings.P0, Kernel: settings.Kernel,
 		TargetCoV: settings.TargetCoV, MaxCalls: settings.MaxCalls,
 	})
-	result = Result{Estimate: outcome.Estimate, Notes: outcome.Notes, Simulation: outcome.Simulation}
+	if err != nil {
+		return Result{}, err
+	}
+	result = Result{Estimate: outcome.Estimate, Notes: outcome.Notes, Simulation: outcome.Simulation, failures: outcome.Failures(), inputs: problem.Inputs}
 	if s := outcome.Sampler; s != nil {
 		result.Weights = &importance.Weights{Failures: s.Failed(), EffectiveSize: s.EffectiveSize(), LargestShare: s.LargestShare()}
-		result.failures = func() *mat.Dense { return s.Failures.Resample(problem.Inputs) }
 	}
-	return result, err
+	return result, nil
 }

@@ -58,12 +58,7 @@ type Result struct {
 // Failures returns the physical values of up to 1000 failed samples, one in each
 // row, or nil if there are none. They follow the inputs' distribution given
 // failure, so some may repeat.
-func (r Result) Failures() *mat.Dense {
-	if len(r.failures.Weights) == 0 {
-		return nil
-	}
-	return r.failures.Resample(r.problem.Inputs)
-}
+func (r Result) Failures() *mat.Dense { return r.failures.Resample(r.problem.Inputs) }
 
 const fewestSamples = 2 * weighted.Replicates
 
