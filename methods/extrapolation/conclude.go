@@ -15,6 +15,7 @@ const (
 	doubtfulFit   = 0.05 // significance at which the widest spread is left out
 	rejectedFit   = 0.002
 	wideInterval  = 30 // high over low
+	voidInterval  = 1000
 )
 
 func (r *Result) conclude(seen *tally) {
@@ -29,7 +30,7 @@ func (r *Result) conclude(seen *tally) {
 		r.count(seen)
 		return
 	}
-	for fits.blend().significance() < doubtfulFit {
+	for fits.bucher.significance() < doubtfulFit {
 		milder, ok := fitRivals(seen, fits.chosen[1:])
 		if !ok {
 			break
@@ -80,7 +81,7 @@ func (r *Result) count(seen *tally) {
 }
 
 func (r *Result) extrapolate(seen *tally, fits rivals) {
-	best, free := fits.blend(), fits.laplace
+	best, free := fits.best(seen), fits.laplace
 	for j := range r.Points {
 		r.Points[j].Fitted = special.NormalCDF(-best.beta(r.Points[j].Scale))
 	}
@@ -97,7 +98,25 @@ func (r *Result) extrapolate(seen *tally, fits rivals) {
 		Probability: p, CoV: sd / special.MillsRatio(beta), Status: pfail.OK,
 		Interval: pfail.Interval{Low: special.NormalCDF(-high), High: special.NormalCDF(-low)},
 	}
+	if seen.reentrant > 0 {
+		r.doubtShape()
+	}
 	r.check(best, fits.chosen)
+}
+
+// doubtShape deals with a failure region that rays leave again. The form can be far
+// off for one, so only the count at the true spread can vouch for the curve.
+func (r *Result) doubtShape() {
+	last := r.Points[len(r.Points)-1]
+	if last.Scale < 1 || last.Count < fewFailures {
+		r.warn("the failure region is narrow or bounded, which the asymptotic form does not suit; check with another method")
+		return
+	}
+	r.widen(interval.Binomial(last.Count, last.Samples))
+}
+
+func (r *Result) widen(to pfail.Interval) {
+	r.Interval = pfail.Interval{Low: min(r.Interval.Low, to.Low), High: max(r.Interval.High, to.High)}
 }
 
 // check looks for signs that the curve is not to be trusted.
@@ -113,11 +132,14 @@ func (r *Result) check(best curve, chosen []int) {
 	if last := r.Points[len(r.Points)-1]; last.Scale == 1 {
 		if counted := interval.Binomial(last.Count, last.Samples); counted.Low > r.Interval.High || counted.High < r.Interval.Low {
 			r.warn(fmt.Sprintf("%d of %d samples failed at the true spread, which disagrees with the curve; use another method", last.Count, last.Samples))
-			r.Interval = pfail.Interval{Low: min(r.Interval.Low, counted.Low), High: max(r.Interval.High, counted.High)}
+			r.widen(counted)
 		}
 	}
 	if !(r.Interval.High < wideInterval*r.Interval.Low) {
 		r.warn("the extrapolation is too long to fix the order of magnitude, so go by the interval; use more calls or another method")
+	}
+	if !(r.Interval.High < voidInterval*r.Interval.Low) {
+		r.Status = pfail.NotConverged
 	}
 }
 

@@ -13,9 +13,8 @@ import (
 // form gives the terms of which β(λ) is a weighted sum.
 type form func(scale float64) []float64
 
-func bucher(s float64) []float64   { return []float64{s, 1 / s} }
-func straight(s float64) []float64 { return []float64{s, 1} }
-func laplace(s float64) []float64  { return []float64{s, 1 / s, math.Log(s) / s} }
+func bucher(s float64) []float64  { return []float64{s, 1 / s} }
+func laplace(s float64) []float64 { return []float64{s, 1 / s, math.Log(s) / s} }
 
 // curve is a form fitted to the reliability indices at some scales.
 type curve struct {
@@ -62,10 +61,10 @@ func fit(f form, seen *tally, chosen []int) (curve, bool) {
 	return curve{f, coefficients.RawVector().Data, influence.RawVector().Data, mat.Dot(&residual, &own), n - terms}, true
 }
 
-// rivals are the curves that make the estimate, and a freer one that checks them.
+// rivals are Bucher's curve and a freer one that checks it.
 type rivals struct {
-	bucher, straight, laplace curve
-	chosen                    []int
+	bucher, laplace curve
+	chosen          []int
 }
 
 func fitRivals(seen *tally, chosen []int) (rivals, bool) {
@@ -73,39 +72,27 @@ func fitRivals(seen *tally, chosen []int) (rivals, bool) {
 		return rivals{}, false
 	}
 	first, firstOK := fit(bucher, seen, chosen)
-	second, secondOK := fit(straight, seen, chosen)
-	third, thirdOK := fit(laplace, seen, chosen)
-	return rivals{first, second, third, chosen}, firstOK && secondOK && thirdOK
+	second, secondOK := fit(laplace, seen, chosen)
+	return rivals{first, second, chosen}, firstOK && secondOK
 }
 
-// blend averages the two-term curves by their likelihoods.
-func (r rivals) blend() curve {
-	return mix(r.bucher, r.straight, 1/(1+math.Exp((r.straight.misfit-r.bucher.misfit)/2)))
-}
-
-// best moves from the blend toward the freer curve, as far as their gap at the
-// true spread exceeds its own noise.
+// best moves from Bucher's curve toward the freer one, as far as their gap in β(1)
+// exceeds its own noise, and hardly at all where that noise is large.
 func (r rivals) best(seen *tally) curve {
-	blend := r.blend()
-	gap := r.laplace.beta(1) - blend.beta(1)
-	noise := seen.variance(r.chosen, floats.SubTo(make([]float64, len(r.chosen)), r.laplace.influence, blend.influence))
+	const usualGap = 0.1
+	gap := r.laplace.beta(1) - r.bucher.beta(1)
+	change := floats.SubTo(make([]float64, len(r.chosen)), r.laplace.influence, r.bucher.influence)
+	noise := seen.variance(r.chosen, change)
 	if gap*gap <= noise {
-		return blend
+		return r.bucher
 	}
-	return mix(blend, r.laplace, 1-noise/(gap*gap))
-}
-
-// mix returns the curve that lies the given share of the way from a to b.
-func mix(a, b curve, share float64) curve {
-	influence := floats.ScaleTo(make([]float64, len(a.influence)), 1-share, a.influence)
-	floats.AddScaled(influence, share, b.influence)
-	return curve{
-		form:         func(s float64) []float64 { return []float64{a.beta(s), b.beta(s)} },
-		coefficients: []float64{1 - share, share},
-		influence:    influence,
-		misfit:       min(a.misfit, b.misfit),
-		freedom:      a.freedom,
-	}
+	share := (1 - noise/(gap*gap)) / (1 + noise/(usualGap*usualGap))
+	c := r.laplace
+	c.coefficients = floats.ScaleTo(make([]float64, len(c.coefficients)), share, c.coefficients)
+	floats.AddScaled(c.coefficients[:len(r.bucher.coefficients)], 1-share, r.bucher.coefficients)
+	c.influence = floats.AddScaledTo(change, r.bucher.influence, share, change)
+	c.misfit, c.freedom = r.bucher.misfit, r.bucher.freedom
+	return c
 }
 
 // significance is the chance of a misfit this large if the form were true.

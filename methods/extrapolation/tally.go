@@ -79,18 +79,19 @@ func (t *tally) variance(chosen []int, weights []float64) float64 {
 // sample spends the rest of the budget. The first rays are evaluated at all scales,
 // and the others are pruned unless one of those is reentrant.
 func sample(ctx context.Context, model *limitstate.Evaluator, s Settings) (*tally, error) {
-	const leastBlocks = 8
+	const leastBlocks, auditedFailures = 8, 60
 	source, k := newRays(model, random.New(s.Seed, "extrapolation", 0)), len(s.Scales)
 	affordable := func() int { return (s.MaxCalls - model.Calls) / k }
 	seen := newTally(s.Scales, 1<<(bits.Len(uint(max(1, affordable()/leastBlocks)))-1))
-	audited := max(32, s.MaxCalls/150)
+	step := max(16, s.MaxCalls/400)
 	for affordable() > 0 {
 		progress.Report(ctx, "sampling", model.Calls, s.MaxCalls)
 		n := min(source.batch, affordable())
-		if seen.rays < audited {
-			n = min(n, audited-seen.rays)
+		auditing := seen.rays < 3*step || seen.rays < 10*step && seen.count(0) < auditedFailures
+		if auditing {
+			n = min(n, step)
 		}
-		outcomes, err := source.trace(ctx, n, s.Scales, seen.rays >= audited && seen.reentrant == 0)
+		outcomes, err := source.trace(ctx, n, s.Scales, !auditing && seen.reentrant == 0)
 		if err != nil {
 			return nil, err
 		}
