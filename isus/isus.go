@@ -33,7 +33,8 @@ type Settings struct {
 
 	// Kriging, if not nil, spends the model calls on a surrogate that is accurate
 	// wherever any candidate fails, and refines on that. It has its own limits, so of
-	// the settings above, only Seed may be set.
+	// the settings above, only Seed may be set. Each candidate's CoV includes the
+	// surrogate's error as averaged over all; for the very safest it can be larger.
 	Kriging *kriging.Settings
 }
 

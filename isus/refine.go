@@ -11,21 +11,27 @@ import (
 // tilt aims an importance density at every candidate's failures alike, however
 // rare they are. The sum of the candidates' squared CoVs is least where the
 // density is the root mean square of their own best densities.
-func (m *mixture) tilt(u, weights []float64) {
+func (m *mixture) tilt(u, weights []float64, rootMeanSquare bool) {
 	const mostCandidates = 256
 	s := &sample{u: u, logFactor: make([]float64, len(weights))}
 	vector.Log(s.logFactor, weights)
 	w := newWeigher(m, s, m.source.Inputs)
-	own, squares, used := make([]float64, len(weights)), make([]float64, len(weights)), min(m.count, mostCandidates)
+	own, sums, used := make([]float64, len(weights)), make([]float64, len(weights)), min(m.count, mostCandidates)
 	for i := range used {
 		w.weigh(own, func(int) int { return i * m.count / used })
 		if total := vector.Sum(own); total > 1e-280 && total < math.MaxFloat64 {
 			vector.Affine(own, own, 1/total, 0)
-			vector.AddSquared(squares, own, 0, 1)
+			if rootMeanSquare {
+				vector.Mul(own, own, own)
+			}
+			vector.Add(sums, sums, own)
 		}
 	}
-	if vector.Sum(squares) > 0 {
-		vector.Sqrt(weights, squares)
+	if rootMeanSquare {
+		vector.Sqrt(sums, sums)
+	}
+	if vector.Sum(sums) > 0 {
+		copy(weights, sums)
 	}
 }
 

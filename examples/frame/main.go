@@ -77,7 +77,8 @@ func run(ctx context.Context, w io.Writer, recordSeed uint64) error {
 
 var (
 	refined = isus.Settings{Seed: 1, Refine: true}
-	learned = isus.Settings{Seed: 1, Kriging: &kriging.Settings{TargetCoV: 0.2}}
+	// The largest sway has many kinks, so this gets the band but cannot vouch for it.
+	learned = isus.Settings{Seed: 1, Kriging: &kriging.Settings{MaxCalls: 200}}
 )
 
 func tabulate(ctx context.Context, w io.Writer, problem pfail.Problem, settings isus.Settings, sizes ...int) error {

@@ -33,8 +33,9 @@ type Settings struct {
 }
 
 // Tilt changes the weights of the failed points u in place, to aim the density at
-// more than the problem's own probability.
-type Tilt func(u, weights []float64)
+// several probabilities at once. Each point gets the mean of its shares of them, or
+// their root mean square, which is what a density should follow.
+type Tilt func(u, weights []float64, rootMeanSquare bool)
 
 // Outcome has an Estimate from Sampler, or else from Simulation.
 type Outcome struct {

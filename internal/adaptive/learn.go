@@ -107,7 +107,7 @@ func (a *analysis) learn(ctx context.Context, regions []gaussian.Component) (l l
 		}
 		points := &gaussian.Points{Dim: a.model.Dim, U: trial.Failures.U, Weights: trial.Failures.Weights}
 		if a.Tilt != nil {
-			a.Tilt(points.U, points.Weights)
+			a.Tilt(points.U, points.Weights, true)
 		}
 		previous := l.size
 		regions = gaussian.Fit(points, regions)

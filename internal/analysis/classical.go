@@ -5,6 +5,7 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/study"
+	"github.com/pfail/pfail/methods/extrapolation"
 	"github.com/pfail/pfail/methods/form"
 	"github.com/pfail/pfail/methods/importance"
 	"github.com/pfail/pfail/methods/montecarlo"
@@ -15,6 +16,11 @@ func runMonteCarlo(ctx context.Context, problem pfail.Problem, s study.Analysis)
 		Seed: s.Seed, Samples: s.Samples, TargetCoV: s.TargetCoV, MaxCalls: s.MaxCalls, LatinHypercube: s.LatinHypercube,
 	})
 	return Outcome{Estimate: r.Estimate, Failures: r.Failures}, err
+}
+
+func runExtrapolation(ctx context.Context, problem pfail.Problem, s study.Analysis) (Outcome, error) {
+	r, err := extrapolation.Run(ctx, problem, extrapolation.Settings{Seed: s.Seed, MaxCalls: s.MaxCalls})
+	return Outcome{Estimate: r.Estimate, Notes: r.Notes, Scaled: r.Points}, err
 }
 
 func searchSettings(s study.Analysis) form.Settings {

@@ -39,6 +39,7 @@ var methods = []method{
 	{name: "importance", keys: append([]string{"samples", "target_cov", "latin_hypercube"}, searchKeys...), precise: runImportance},
 	{name: "cross_entropy", keys: []string{"samples", "p0", "target_cov", "max_calls"}, precise: runCrossEntropy},
 	{name: "sequential", keys: subsetKeys, precise: runSequential},
+	{name: "extrapolation", keys: []string{"max_calls"}, precise: runExtrapolation},
 	{
 		name: "kriging", keys: []string{"learning", "batch", "target_cov", "correction", "max_calls"},
 		precise: runKriging, imprecise: runKrigingOnData, usefulVariables: 20,

@@ -7,6 +7,7 @@ import (
 	"github.com/pfail/pfail/bayesian"
 	"github.com/pfail/pfail/isus"
 	"github.com/pfail/pfail/methods/chaos"
+	"github.com/pfail/pfail/methods/extrapolation"
 	"github.com/pfail/pfail/methods/form"
 	"github.com/pfail/pfail/methods/importance"
 	"github.com/pfail/pfail/subset"
@@ -34,6 +35,7 @@ type Outcome struct {
 	DesignPoints []form.DesignPoint
 	SecondOrder  *form.SecondOrderResult
 	Chaos        *chaos.Result
+	Scaled       []extrapolation.Point
 
 	fromSurrogate bool // the Failures were not run on the model
 }

@@ -37,6 +37,13 @@ func Details(o analysis.Outcome) (tables []Table) {
 		}
 		tables = append(tables, Table{fmt.Sprintf("Shares of the variance of g (mean %s, sd %s)", Value(r.Mean), Value(r.SD)), rows})
 	}
+	if len(o.Scaled) > 0 {
+		rows := [][]string{{"scale", "failed", "pf", "fitted"}}
+		for _, p := range o.Scaled {
+			rows = append(rows, []string{Fixed(p.Scale, 3), fmt.Sprintf("%d of %d", p.Count, p.Samples), Probability(p.Probability), Probability(p.Fitted)})
+		}
+		tables = append(tables, Table{"Samples with the spreads divided by a scale", rows})
+	}
 	for k, point := range o.DesignPoints {
 		rows := [][]string{{"variable", "design value", "alpha", "importance", "partial factor"}}
 		for i, alpha := range point.Alpha {

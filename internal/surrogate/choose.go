@@ -91,7 +91,7 @@ func (l *learner) learn(ctx context.Context, candidates []float64, score func(me
 		return err
 	}
 	for k, value := range g {
-		l.surprises = append(l.surprises, (l.warp.apply(value)-predicted[k])/spread[k])
+		l.surprises = append(l.surprises, math.Abs(l.warp.apply(value)-predicted[k])/spread[k])
 	}
 	l.u, l.g = append(l.u, chosen...), append(l.g, g...)
 	return nil
@@ -100,7 +100,10 @@ func (l *learner) learn(ctx context.Context, candidates []float64, score func(me
 // inflation scales the process's standard deviations by how far off its latest
 // predictions were. A stationary process is overconfident at kinks and jumps.
 func (l *learner) inflation() float64 {
-	const recent, most = 12, 4
-	latest := l.surprises[max(0, len(l.surprises)-recent):]
-	return min(max(1, math.Sqrt(vector.Dot(latest, latest)/float64(max(1, len(latest))))), most)
+	const recent, most, upperQuartile = 24, 4, 1.15 // of a standard normal's size
+	latest := slices.Sorted(slices.Values(l.surprises[max(0, len(l.surprises)-recent):]))
+	if len(latest) == 0 {
+		return 1
+	}
+	return min(max(1, latest[len(latest)*3/4]/upperQuartile), most)
 }

@@ -161,7 +161,7 @@ func (l *learner) measureDoubt(ctx context.Context, width float64) (d doubt, err
 	mean, sd, aimed := make([]float64, len(points.Weights)), make([]float64, len(points.Weights)), slices.Clone(points.Weights)
 	l.process.Predict(mean, sd, points.U)
 	if l.tilt != nil {
-		l.tilt(points.U, aimed)
+		l.tilt(points.U, aimed, false)
 	}
 	doubtful, failed := weighted.Failures{}, 0.0
 	scale := d.outer.Probability / vector.Sum(points.Weights)

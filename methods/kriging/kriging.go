@@ -13,7 +13,8 @@
 // side. It cannot allow for a failure region of which no call gave a hint.
 //
 // Kriging suits smooth models of up to about 20 variables, warns beyond that, and
-// refuses more than 100. isus.Settings.Kriging uses it with scarce data.
+// refuses more than 100. With many kinks it often has the answer long before it can
+// vouch for it, and ends as not converged. isus.Settings.Kriging uses it with scarce data.
 package kriging
 
 import (
