@@ -5,6 +5,9 @@
 // subset simulation. Stories, duration, number of variables and drift
 // limit are theirs. All other parameters are synthetic, and the shaking was
 // scaled for a pf near their 8.9e-3, so that agreement validates nothing.
+//
+// The reference is the pf of the model as integrated, in steps of 0.01 s. An
+// eighth of that step gave 5% fewer failures on the same 40,000 motions.
 package tower
 
 import (

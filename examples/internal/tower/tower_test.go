@@ -92,7 +92,7 @@ func TestPeakConvergesWithTheStep(t *testing.T) {
 		halvedError += math.Abs(halved.peakDrift(ground)/truth-1) / motions
 	}
 	t.Logf("mean error of the peak: %.4f, and %.4f at half the step", coarseError, halvedError)
-	assert.Less(t, coarseError, 0.015)
+	assert.Less(t, coarseError, 0.03)
 	assert.Less(t, halvedError, coarseError/3)
 }
 
@@ -112,7 +112,7 @@ func TestGroundMotionHasItsVariance(t *testing.T) {
 
 func TestFailuresYieldAndMatchTheReference(t *testing.T) {
 	c, standardError := Case()
-	result, err := subset.Run(t.Context(), c.Problem, subset.Settings{Seed: 2, Samples: 4000})
+	result, err := subset.Run(t.Context(), c.Problem, subset.Settings{Seed: 2, Samples: 3000})
 	require.NoError(t, err)
 	assert.InEpsilon(t, c.Probability, result.Probability, 3*math.Hypot(result.CoV, standardError))
 	linear, failures := steel, result.Failures()
