@@ -23,7 +23,7 @@ type tally struct {
 	points, crossings int
 	absorbedBy        []float64 // each time
 	remaining         []float64 // in each cell
-	replicates        [weighted.Replicates]float64
+	absorbed, crossed [weighted.Replicates]float64
 }
 
 func newTally(times, cells int) *tally {
@@ -34,13 +34,14 @@ func (t *tally) add(replicate int, paths []path) {
 	for i := range paths {
 		p := &paths[i]
 		t.points++
-		t.replicates[replicate] += p.absorbed
+		t.absorbed[replicate] += p.absorbed
 		vector.Add(t.absorbedBy, t.absorbedBy, p.absorbedBy)
 		for k, mass := range p.mass {
 			t.remaining[p.first+k] += mass
 		}
 		if p.crossed {
 			t.crossings++
+			t.crossed[replicate]++
 		}
 	}
 }
@@ -59,7 +60,7 @@ func (t *tally) result(width float64) Result {
 
 func (t *tally) estimate() pfail.Estimate {
 	e := pfail.Estimate{Calls: t.points, Status: pfail.OK}
-	absorbed, crossings := vector.Sum(t.replicates[:]), float64(t.crossings)
+	absorbed, crossings := vector.Sum(t.absorbed[:]), float64(t.crossings)
 	if t.crossings == 0 || absorbed == 0 {
 		e.Status, e.Probability, e.CoV, e.Interval = pfail.NoFailureFound, math.NaN(), math.NaN(), interval.Binomial(t.crossings, t.points)
 		e.Warnings = []string{fmt.Sprintf("no failure found among %d points: pf is too small for them; raise Points or use another method", t.points)}
@@ -68,12 +69,10 @@ func (t *tally) estimate() pfail.Estimate {
 		}
 		return e
 	}
-	mean, sd := stat.MeanStdDev(t.replicates[:], nil)
 	e.Probability = min(1, absorbed/float64(t.points))
-	// Even point sets can agree exactly, and still be a point off.
-	e.CoV = math.Hypot(sd/mean/math.Sqrt(weighted.Replicates), 1/crossings)
+	e.CoV = t.cov(t.absorbed[:])
 	// The share of crossings has no grid error, so the interval reaches around it too.
-	grid, exact := weighted.Interval(e.Probability, e.CoV), weighted.Interval(crossings/float64(t.points), e.CoV)
+	grid, exact := weighted.Interval(e.Probability, e.CoV), weighted.Interval(crossings/float64(t.points), t.cov(t.crossed[:]))
 	e.Interval = pfail.Interval{Low: min(grid.Low, exact.Low), High: max(grid.High, exact.High)}
 	if t.crossings < soundCrossings {
 		e.Warnings = append(e.Warnings, fmt.Sprintf("only %d of %d points fail: pf is too small for them; raise Points or use another method", t.crossings, t.points))
@@ -86,6 +85,13 @@ func (t *tally) estimate() pfail.Estimate {
 		e.Status = pfail.NotConverged
 	}
 	return e
+}
+
+// cov is never below the share of one point: even point sets can agree exactly, and
+// still be a point off.
+func (t *tally) cov(replicates []float64) float64 {
+	mean, sd := stat.MeanStdDev(replicates, nil)
+	return math.Hypot(sd/mean/math.Sqrt(weighted.Replicates), 1/float64(t.crossings))
 }
 
 func (t *tally) gridWarning(absorbed float64) string {
