@@ -111,7 +111,7 @@ func TestMarginFailsWhenStressReachesResistance(t *testing.T) {
 		flaw, cubes, failed := newCrack(x[1], x[2], x[3]), 0.0, false
 		for wind := range slices.Chunk(x[4:], 3) {
 			peak := r.stress(&stress, wind[0], wind[1], wind[2])
-			rainflow(stress[:], func(size, cycles float64) { cubes += 75 * cycles * math.Pow(size, 3) })
+			rainflow(stress[:], func(size, cycles float64) { cubes += 75 * cycles * size * size * size })
 			failed = failed || peak >= x[0]*(criticalCrack-flaw.length(cubes))/(criticalCrack-x[1])
 		}
 		require.Equal(t, failed, r.margin(x) <= 0, "sample %d", i)
