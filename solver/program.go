@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -31,7 +32,7 @@ type program struct {
 	files    []file
 	formats  []numberFormat
 	readers  []reader
-	unused   []string // inputs that reach the program nowhere
+	unused   []string // inputs and constants that reach the program nowhere
 	identity string   // a hash of all that decides the results
 }
 
@@ -136,20 +137,25 @@ func (p *program) findLocally() error {
 }
 
 func (p *program) loadFormats(words *vocabulary) error {
-	for i, input := range p.Inputs {
+	for _, input := range p.Inputs {
 		format, err := parseFormat(input)
 		if err != nil {
 			return err
 		}
-		if p.Persistent && (words.used[i] || input.Format != "") {
+		if p.Persistent && (words.used[input.Name] || input.Format != "") {
 			return invalid.Input("Persistent", fmt.Errorf("workers get %s on their standard input, so it can have no {{gap}} or format", input.Name))
 		}
-		if p.formats = append(p.formats, format); !words.used[i] && !p.Persistent {
+		if p.formats = append(p.formats, format); !words.used[input.Name] && !p.Persistent {
 			p.unused = append(p.unused, input.Name)
 		}
 	}
 	if len(p.unused) == len(p.Inputs) {
 		return invalid.Input("Templates", fmt.Errorf("no template or argument holds a variable, such as {{%s}}, so every run would be the same", p.unused[0]))
+	}
+	for _, name := range slices.Sorted(maps.Keys(p.Constants)) {
+		if !words.used[name] {
+			p.unused = append(p.unused, name)
+		}
 	}
 	return nil
 }

@@ -134,7 +134,7 @@ func (s *Solver) Counts() Counts {
 	return Counts{Runs: int(s.runs.Load()), Reused: int(s.reused.Load()), Failed: int(s.failed.Load())}
 }
 
-// Unused returns the names of the inputs that no template or argument holds.
+// Unused returns the names of the inputs and constants that no template or argument holds.
 func (s *Solver) Unused() []string { return slices.Clone(s.program.unused) }
 
 // Evaluate implements pfail.Model.

@@ -25,11 +25,11 @@ type template struct {
 type vocabulary struct {
 	inputs []string
 	fixed  map[string]string
-	used   []bool // of the inputs
+	used   map[string]bool
 }
 
 func newVocabulary(s *Settings) (*vocabulary, error) {
-	v := &vocabulary{fixed: map[string]string{"cores": strconv.Itoa(max(1, s.Cores))}, used: make([]bool, len(s.Inputs))}
+	v := &vocabulary{fixed: map[string]string{"cores": strconv.Itoa(max(1, s.Cores))}, used: map[string]bool{}}
 	for name, value := range s.Constants {
 		// Whole numbers may be counts, which programs read as integers.
 		if v.fixed[name] = fmt.Sprintf(defaultFormat, value); value == math.Trunc(value) && math.Abs(value) < 1e15 {
@@ -58,8 +58,9 @@ func (v *vocabulary) parse(text string) (template, error) {
 			return t, fmt.Errorf("line %d: {{ is not closed; if it is no gap, list this among the files, not the templates", line)
 		}
 		name, text = strings.TrimSpace(name), after
+		v.used[name] = true
 		if i := slices.Index(v.inputs, name); i >= 0 {
-			t.gaps, t.literals, v.used[i] = append(t.gaps, i), append(t.literals, ""), true
+			t.gaps, t.literals = append(t.gaps, i), append(t.literals, "")
 		} else if value, ok := v.fixed[name]; ok {
 			t.literals[len(t.gaps)] += value
 		} else {

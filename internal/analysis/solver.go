@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"slices"
 
 	"github.com/pfail/pfail"
@@ -37,30 +36,11 @@ func (a *Analysis) openSolver() (err error) {
 		return err
 	}
 	a.problem.Model = a.solver
-	a.excuseConstants()
 	a.warnings = append(a.warnings, a.Study.UnusedWarnings(a.solver.Unused())...)
 	for _, path := range a.Study.SolverFiles() {
 		a.files = append(a.files, Checksum{Path: path, SHA256: checksum(path)})
 	}
 	return nil
-}
-
-var gap = regexp.MustCompile(`\{\{\s*([^{}\s]+)\s*\}\}`)
-
-// excuseConstants drops the formula's warnings about constants that the solver uses.
-func (a *Analysis) excuseConstants() {
-	texts := slices.Clone(a.Study.Solver.Command)
-	for _, path := range a.Study.Solver.Templates {
-		content, _ := os.ReadFile(path) // the solver has just read it; at worst a warning stays
-		texts = append(texts, string(content))
-	}
-	excused := map[string]bool{}
-	for _, text := range texts {
-		for _, match := range gap.FindAllStringSubmatch(text, -1) {
-			excused[fmt.Sprintf("the formula does not use the constant %q", match[1])] = true
-		}
-	}
-	a.warnings = slices.DeleteFunc(a.warnings, func(warning string) bool { return excused[warning] })
 }
 
 // checksum allows for a program that only a cluster's nodes can read.

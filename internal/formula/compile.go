@@ -33,7 +33,7 @@ func Compile(source string, variables []string, constants map[string]float64) (*
 	}
 	code, registers := schedule(p.nodes, result)
 	program := newProgram(code, registers, len(variables))
-	program.warnings = p.warnings(result)
+	program.warnings, program.unusedConstants = p.warnings(result), p.unused("constant")
 	return program, nil
 }
 
@@ -63,14 +63,20 @@ func (p *parser) declare(name, role string, v value) error {
 	return nil
 }
 
-func (p *parser) warnings(result value) []string {
-	var warnings []string
+func (p *parser) unused(role string) (names []string) {
 	for name, b := range p.names {
-		if !b.used && b.role != "variable" {
-			warnings = append(warnings, fmt.Sprintf("the formula does not use the %s %q", b.role, name))
+		if !b.used && b.role == role {
+			names = append(names, name)
 		}
 	}
-	slices.Sort(warnings)
+	slices.Sort(names)
+	return names
+}
+
+func (p *parser) warnings(result value) (warnings []string) {
+	for _, name := range p.unused("definition") {
+		warnings = append(warnings, fmt.Sprintf("the formula does not use the definition %q", name))
+	}
 	if p.nodes[result].op.compares() {
 		warnings = append(warnings, "the limit state is a comparison, so failure is where it is false; a margin such as R - S is clearer and guides the search")
 	}

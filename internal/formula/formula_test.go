@@ -100,7 +100,8 @@ func TestUsesAndWarnings(t *testing.T) {
 	p, err := formula.Compile("a = y\nx < 1", xy, map[string]float64{"c": 1})
 	require.NoError(t, err)
 	assert.Equal(t, []bool{true, false, false}, []bool{p.Uses(0), p.Uses(1), p.Uses(2)})
-	assert.Regexp(t, `constant "c".*definition "a".*comparison`, p.Warnings())
+	assert.Regexp(t, `definition "a".*comparison`, p.Warnings())
+	assert.Equal(t, []string{"c"}, p.UnusedConstants())
 }
 
 func normals(rows, columns int) *mat.Dense {

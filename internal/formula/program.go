@@ -20,12 +20,14 @@ const (
 
 // Program is a compiled formula: a pfail.Model that is safe for concurrent use.
 type Program struct {
-	code      []node
-	uses      []bool
-	warnings  []string
-	blockRows int
-	rowCost   int
-	registers sync.Pool // of *[]float64, blockRows for each register
+	code     []node
+	uses     []bool
+	warnings []string
+
+	unusedConstants []string
+	blockRows       int
+	rowCost         int
+	registers       sync.Pool // of *[]float64, blockRows for each register
 }
 
 func newProgram(code []node, registers, variables int) *Program {
@@ -53,8 +55,11 @@ func (p *Program) Uses(variable int) bool {
 	return variable >= 0 && variable < len(p.uses) && p.uses[variable]
 }
 
-// Warnings lists likely slips, such as constants and definitions never used.
+// Warnings lists likely slips, such as definitions never used.
 func (p *Program) Warnings() []string { return slices.Clone(p.warnings) }
+
+// UnusedConstants lists the constants that the formula does not name.
+func (p *Program) UnusedConstants() []string { return slices.Clone(p.unusedConstants) }
 
 // Evaluate implements pfail.Model. Where the formula is undefined, g is NaN.
 func (p *Program) Evaluate(ctx context.Context, x *mat.Dense, g []float64) error {

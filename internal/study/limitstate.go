@@ -87,22 +87,32 @@ func formulaError(table section, err error) error {
 	return invalid.Input(place, errors.New(fault.Message))
 }
 
-// UnusedWarnings tells of variables that decide nothing. With a solver that is
-// known only once it is open, and has told which ones it is not sent.
+// UnusedWarnings tells of variables and constants that decide nothing. With a solver
+// that is known only once it is open, and has told which ones it is not sent.
 func (s *Study) UnusedWarnings(notSent []string) []string {
+	var variables []string
+	for i, v := range s.Variables {
+		if !s.Formula.Uses(i) {
+			variables = append(variables, v.Name)
+		}
+	}
+	return slices.Concat(s.warnOfUnused("variable", variables, notSent), s.warnOfUnused("constant", s.Formula.UnusedConstants(), notSent))
+}
+
+func (s *Study) warnOfUnused(kind string, names, notSent []string) []string {
 	const mostShown = 10
 	var unused []string
-	for i, v := range s.Variables {
-		if !s.Formula.Uses(i) && (s.Solver == nil || slices.Contains(notSent, v.Name)) {
-			unused = append(unused, strconv.Quote(v.Name))
+	for _, name := range names {
+		if s.Solver == nil || slices.Contains(notSent, name) {
+			unused = append(unused, strconv.Quote(name))
 		}
 	}
 	if len(unused) == 0 {
 		return nil
 	}
-	list := "variable " + unused[0]
+	list := kind + " " + unused[0]
 	if len(unused) > 1 {
-		list = "variables " + strings.Join(unused[:min(len(unused), mostShown)], ", ")
+		list = kind + "s " + strings.Join(unused[:min(len(unused), mostShown)], ", ")
 	}
 	if len(unused) > mostShown {
 		list += fmt.Sprintf(" and %d more", len(unused)-mostShown)
