@@ -44,9 +44,10 @@ func (s Settings) estimate(ctx context.Context, problem pfail.Problem, tilt adap
 	case s.Kriging != nil && s != (Settings{Seed: s.Seed, Kriging: s.Kriging}):
 		err = invalid.Input("Kriging", errors.New("leaves no use for any other setting but Seed"))
 	case s.Kriging != nil:
-		settings := surrogate.Settings(*s.Kriging)
-		settings.Seed += s.Seed
-		o, err = surrogate.Run(ctx, problem, settings, tilt)
+		k := s.Kriging
+		o, err = surrogate.Run(ctx, problem, surrogate.Settings{
+			Seed: s.Seed + k.Seed, Learning: string(k.Learning), Batch: k.Batch, TargetCoV: k.TargetCoV, MaxCalls: k.MaxCalls, Correction: k.Correction,
+		}, tilt)
 	case s.Refine:
 		o.Outcome, err = adaptive.Run(ctx, problem, adaptive.Settings{
 			Seed: s.Seed, Samples: s.Samples, P0: s.P0, Kernel: s.Kernel, MaxCalls: s.MaxCalls,

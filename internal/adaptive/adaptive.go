@@ -135,7 +135,7 @@ func (a *analysis) run(ctx context.Context) error {
 		return err
 	}
 	if unfinished && !a.misled(learned{}) {
-		return a.fallBack(ctx, "there are more failure regions than the search could follow", learned{})
+		return a.fallBack(ctx, "the search ran out of calls before it could place every failure in a region", learned{})
 	}
 	fitted, err := a.learn(ctx, regions)
 	if err != nil {

@@ -39,6 +39,7 @@ func runSecondOrder(ctx context.Context, problem pfail.Problem, s study.Analysis
 
 func runImportance(ctx context.Context, problem pfail.Problem, s study.Analysis) (Outcome, error) {
 	return fromImportance(importance.Run(ctx, problem, importance.Settings{
-		Seed: s.Seed, Samples: s.Samples, TargetCoV: s.TargetCoV, MaxCalls: s.MaxCalls, LatinHypercube: s.LatinHypercube, Search: searchSettings(s),
+		Seed: s.Seed, Samples: s.Samples, TargetCoV: s.TargetCoV, MaxCalls: s.MaxCalls, LatinHypercube: s.LatinHypercube,
+		Search: form.Settings{Starts: s.Starts, Step: s.Step, Characteristic: s.Characteristic},
 	}))
 }

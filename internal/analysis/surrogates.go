@@ -16,7 +16,8 @@ const largestDefaultBatch = 32
 
 func krigingSettings(s study.Analysis) kriging.Settings {
 	return kriging.Settings{
-		Seed: s.Seed, Learning: s.Learning, Batch: cmp.Or(s.Batch, min(s.ParallelRuns, largestDefaultBatch)), TargetCoV: s.TargetCoV, MaxCalls: s.MaxCalls, Correction: s.Correction,
+		Seed: s.Seed, Learning: kriging.Learning(s.Learning), Batch: cmp.Or(s.Batch, min(s.ParallelRuns, largestDefaultBatch)),
+		TargetCoV: s.TargetCoV, MaxCalls: s.MaxCalls, Correction: s.Correction,
 	}
 }
 

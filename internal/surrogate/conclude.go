@@ -30,7 +30,7 @@ func (l *learner) conclude(ctx context.Context, d doubt, converged bool) (o Outc
 			o.Interval = interval.None()
 		}
 	default:
-		o.SurrogateCoV = max((d.high - d.low) / d.middle / (2 * margin), min(d.cov, 10))
+		o.SurrogateCoV = max((d.high-d.low)/d.middle/(2*margin), min(d.cov, 10))
 		o.Interval = pfail.Interval{Low: o.Interval.Low * d.low / d.middle, High: min(1, o.Interval.High*d.high/d.middle)}
 		if o.Status = pfail.OK; !converged || o.CoV > 2*l.TargetCoV {
 			o.Status = pfail.NotConverged

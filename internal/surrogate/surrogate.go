@@ -20,7 +20,7 @@ import (
 	"github.com/pfail/pfail/internal/weighted"
 )
 
-// Settings are those of kriging.Settings, which converts to them.
+// Settings are those of kriging.Settings.
 type Settings struct {
 	Seed       uint64
 	Learning   string

@@ -59,7 +59,7 @@ func (b *batch) respond(ctx context.Context, x, history []float64) (err error) {
 	for i := range history {
 		history[i] = math.NaN() // so that a time that the system skips cannot pass as a result
 	}
-	if err := b.problem.System.Respond(ctx, slices.Clone(x), history); err != nil {
+	if err := b.problem.Model.Respond(ctx, slices.Clone(x), history); err != nil {
 		return err
 	}
 	if i := slices.IndexFunc(history, math.IsNaN); i >= 0 {

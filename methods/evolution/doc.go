@@ -9,12 +9,12 @@
 //
 // on a grid over the safe range, where v is the response's velocity. Probability
 // that passes either end is absorbed, and its mean over the points is pf. One call
-// is one structural analysis: one [System.Respond], for one point. Peaks between the
+// is one structural analysis: one [Model.Respond], for one point. Peaks between the
 // times of the history are not seen.
 //
 // # Small probabilities
 //
-// Each point carries 1/Points of the probability, so pf is no better resolved than
+// Each point carries 1/Samples of the probability, so pf is no better resolved than
 // by counting the points that fail. Under 30 of them the estimate carries a warning,
 // under 5 it is [pfail.NotConverged], and with none it is [pfail.NoFailureFound].
 // For a smaller pf use package excursion or subset.

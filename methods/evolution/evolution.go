@@ -16,9 +16,9 @@ import (
 // Settings control [Run]. The zero value gives the defaults.
 type Settings struct {
 	Seed uint64
-	// Points is rounded down to a multiple of 16, the number of scrambled Sobol sets
+	// Samples is rounded down to a multiple of 16, the number of scrambled Sobol sets
 	// whose scatter gives the interval. It should exceed 30/pf. Default 16384.
-	Points int
+	Samples int
 	// Cells divide the safe range. More give a less biased pf at no cost in time,
 	// and a rougher Density. Default 2000.
 	Cells int
@@ -31,8 +31,8 @@ type Result struct {
 	Reliability []float64
 	// Density is that of the response at the last time, in equal cells from Lower to
 	// Upper. It leaves out what failed, so its integral is the last Reliability.
-	Density   []float64
-	Crossings int // points whose history left the safe range
+	Density []float64
+	Count   int // points whose history left the safe range
 }
 
 // Run estimates the probability that the response leaves the safe range.
@@ -40,13 +40,13 @@ func Run(ctx context.Context, problem Problem, settings Settings) (result Result
 	defer parallel.Recover(&err)
 	if err := cmp.Or(
 		problem.validate(),
-		invalid.Count("Points", &settings.Points, 16384, 2*weighted.Replicates, 100*weighted.MostCalls),
+		invalid.Count("Samples", &settings.Samples, 16384, 2*weighted.Replicates, 100*weighted.MostCalls),
 		invalid.Count("Cells", &settings.Cells, 2000, 10, 10_000_000),
 	); err != nil {
 		return Result{}, err
 	}
 	const mostRows, mostValues = 256, 1 << 24
-	each := settings.Points / weighted.Replicates
+	each := settings.Samples / weighted.Replicates
 	b := newBatch(problem, settings.Cells, min(each, mostRows, mostValues/problem.Times))
 	model, err := limitstate.New(pfail.Problem{Inputs: problem.Inputs, Names: problem.Names, Model: b})
 	if err != nil {

@@ -19,7 +19,7 @@ import (
 func drift(limit float64) evolution.Problem {
 	return evolution.Problem{
 		Inputs: problems.Standard(2, nil).Inputs, Times: 11, Lower: -limit, Upper: limit,
-		System: evolution.Func(func(x, history []float64) {
+		Model: evolution.Func(func(x, history []float64) {
 			for i := range history {
 				history[i] = (x[0] + x[1]) / math.Sqrt2 * float64(i) / 10
 			}
@@ -54,7 +54,7 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 	}{"many crossings": {2, 2000}, "few crossings": {2.6, 2000}, "coarse grid": {2, 10}} {
 		truth := problems.Case{Probability: 2 * special.NormalCDF(-c.limit)}
 		score, err := truth.Score(t.Context(), 200, func(ctx context.Context, _ pfail.Problem, seed uint64) (pfail.Estimate, error) {
-			result, err := evolution.Run(ctx, drift(c.limit), evolution.Settings{Seed: seed, Points: 2048, Cells: c.cells})
+			result, err := evolution.Run(ctx, drift(c.limit), evolution.Settings{Seed: seed, Samples: 2048, Cells: c.cells})
 			return result.Estimate, err
 		})
 		require.NoError(t, err)
@@ -79,7 +79,7 @@ func TestWhatReturnsStaysAbsorbed(t *testing.T) {
 			}
 		},
 	} {
-		problem.System = system
+		problem.Model = system
 		result, err := evolution.Run(t.Context(), problem, evolution.Settings{})
 		require.NoError(t, err)
 		assert.InEpsilon(t, special.NormalCDF(-1), result.Probability, 0.01, name)
@@ -93,8 +93,8 @@ func TestSaysWhenItCannotResolvePf(t *testing.T) {
 		status   pfail.Status
 		warning  string
 	}{
-		{3.3, evolution.Settings{}, pfail.OK, "raise Points"},
-		{6, evolution.Settings{}, pfail.NoFailureFound, "raise Points"},
+		{3.3, evolution.Settings{}, pfail.OK, "raise Samples"},
+		{6, evolution.Settings{}, pfail.NoFailureFound, "raise Samples"},
 		{2.5, evolution.Settings{Cells: 10}, pfail.NotConverged, "raise Cells"},
 	} {
 		result, err := evolution.Run(t.Context(), drift(c.limit), c.settings)
@@ -107,35 +107,35 @@ func TestSaysWhenItCannotResolvePf(t *testing.T) {
 
 func TestOneCrossingIsNotConverged(t *testing.T) {
 	problem, calls := drift(1), 0
-	problem.System = evolution.Func(func(_, history []float64) {
+	problem.Model = evolution.Func(func(_, history []float64) {
 		clear(history)
 		if calls++; calls == 1 {
 			history[1] = 2
 		}
 	})
-	result, err := evolution.Run(pfail.WithWorkers(t.Context(), 1), problem, evolution.Settings{Points: 100})
+	result, err := evolution.Run(pfail.WithWorkers(t.Context(), 1), problem, evolution.Settings{Samples: 100})
 	require.NoError(t, err)
 	assert.Equal(t, pfail.NotConverged, result.Status)
 	assert.Equal(t, calls, result.Calls)
 }
 
 func TestWorkersDoNotChangeTheResult(t *testing.T) {
-	alone, err := evolution.Run(pfail.WithWorkers(t.Context(), 1), drift(2), evolution.Settings{Points: 5000})
+	alone, err := evolution.Run(pfail.WithWorkers(t.Context(), 1), drift(2), evolution.Settings{Samples: 5000})
 	require.NoError(t, err)
-	shared, err := evolution.Run(pfail.WithWorkers(t.Context(), 5), drift(2), evolution.Settings{Points: 5000})
+	shared, err := evolution.Run(pfail.WithWorkers(t.Context(), 5), drift(2), evolution.Settings{Samples: 5000})
 	require.NoError(t, err)
 	assert.Equal(t, alone, shared)
 }
 
 func TestBadInputIsNamed(t *testing.T) {
 	for name, spoil := range map[string]func(*evolution.Problem, *evolution.Settings){
-		"System": func(p *evolution.Problem, _ *evolution.Settings) { p.System = nil },
-		"Inputs": func(p *evolution.Problem, _ *evolution.Settings) { p.Inputs = nil },
-		"Times":  func(p *evolution.Problem, _ *evolution.Settings) { p.Times = 0 },
-		"Lower":  func(p *evolution.Problem, _ *evolution.Settings) { p.Lower = math.Inf(-1) },
-		"Upper":  func(p *evolution.Problem, _ *evolution.Settings) { p.Upper = p.Lower },
-		"Points": func(_ *evolution.Problem, s *evolution.Settings) { s.Points = 3 },
-		"Cells":  func(_ *evolution.Problem, s *evolution.Settings) { s.Cells = -1 },
+		"Model":   func(p *evolution.Problem, _ *evolution.Settings) { p.Model = nil },
+		"Inputs":  func(p *evolution.Problem, _ *evolution.Settings) { p.Inputs = nil },
+		"Times":   func(p *evolution.Problem, _ *evolution.Settings) { p.Times = 0 },
+		"Lower":   func(p *evolution.Problem, _ *evolution.Settings) { p.Lower = math.Inf(-1) },
+		"Upper":   func(p *evolution.Problem, _ *evolution.Settings) { p.Upper = p.Lower },
+		"Samples": func(_ *evolution.Problem, s *evolution.Settings) { s.Samples = 3 },
+		"Cells":   func(_ *evolution.Problem, s *evolution.Settings) { s.Cells = -1 },
 	} {
 		problem, settings := drift(2), evolution.Settings{}
 		spoil(&problem, &settings)
@@ -145,13 +145,13 @@ func TestBadInputIsNamed(t *testing.T) {
 	}
 }
 
-func TestFaultsOfTheSystemNameThePoint(t *testing.T) {
+func TestFaultsOfTheModelNameThePoint(t *testing.T) {
 	for cause, system := range map[string]evolution.Func{
 		"time 1 of the history": func(_, history []float64) { history[0] = 0 },
 		"panic: singular":       func(_, _ []float64) { panic("singular") },
 	} {
 		problem := drift(2)
-		problem.System, problem.Names = system, []string{"mass", "load"}
+		problem.Model, problem.Names = system, []string{"mass", "load"}
 		_, err := evolution.Run(t.Context(), problem, evolution.Settings{})
 		assert.ErrorContains(t, err, cause)
 		assert.ErrorContains(t, err, "at mass = ")
@@ -162,7 +162,7 @@ func TestStopsWhenCanceled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	problem := drift(2)
-	problem.System = evolution.Func(func(_, history []float64) { clear(history); cancel() })
+	problem.Model = evolution.Func(func(_, history []float64) { clear(history); cancel() })
 	_, err := evolution.Run(ctx, problem, evolution.Settings{})
 	assert.ErrorIs(t, err, context.Canceled)
 }

@@ -18,7 +18,7 @@ func Example() {
 		}
 	}
 	problem := evolution.Problem{
-		System: evolution.Func(settle), Inputs: distributions.Independent(distributions.Normal{Mean: 25, SD: 4}),
+		Model: evolution.Func(settle), Inputs: distributions.Independent(distributions.Normal{Mean: 25, SD: 4}),
 		Times: 51, Lower: -5, Upper: 30,
 	}
 	result, err := evolution.Run(context.Background(), problem, evolution.Settings{Seed: 1})

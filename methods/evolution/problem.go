@@ -10,17 +10,17 @@ import (
 	"github.com/pfail/pfail/internal/invalid"
 )
 
-// System is a dynamic system, linear or not, with one response of interest.
-type System interface {
+// Model is a dynamic system, linear or not, with one response of interest.
+type Model interface {
 	// Respond writes the response at every time, for the physical inputs x. It is
 	// called from several goroutines at once, and must not keep its arguments.
 	Respond(ctx context.Context, x, history []float64) error
 }
 
-// Func is a System made from a plain function.
+// Func is a Model made from a plain function.
 type Func func(x, history []float64)
 
-// Respond implements System.
+// Respond implements Model.
 func (f Func) Respond(_ context.Context, x, history []float64) error {
 	f(x, history)
 	return nil
@@ -28,7 +28,7 @@ func (f Func) Respond(_ context.Context, x, history []float64) error {
 
 // Problem is a system that fails when its response first leaves a range.
 type Problem struct {
-	System System
+	Model  Model
 	Inputs distributions.Joint // of the system and of its excitation
 	Names  []string            // of the inputs; optional
 	Times  int                 // the length of a history, the start included
@@ -39,9 +39,9 @@ type Problem struct {
 
 func (p Problem) validate() error {
 	const mostTimes = 1_000_000
-	switch f, isFunc := p.System.(Func); {
-	case p.System == nil || isFunc && f == nil:
-		return invalid.Input("System", errors.New("the problem has none"))
+	switch f, isFunc := p.Model.(Func); {
+	case p.Model == nil || isFunc && f == nil:
+		return invalid.Input("Model", errors.New("the problem has none"))
 	case p.Times < 2 || p.Times > mostTimes:
 		return invalid.Value("Times", p.Times, fmt.Sprintf("from 2 to %d", mostTimes))
 	case math.IsNaN(p.Lower) || math.IsInf(p.Lower, 0):

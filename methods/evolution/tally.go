@@ -48,7 +48,7 @@ func (t *tally) add(replicate int, paths []path) {
 
 func (t *tally) result(width float64) Result {
 	points := float64(t.points)
-	r := Result{Estimate: t.estimate(), Crossings: t.crossings}
+	r := Result{Estimate: t.estimate(), Count: t.crossings}
 	for _, absorbed := range t.absorbedBy {
 		r.Reliability = append(r.Reliability, max(0, 1-absorbed/points))
 	}
@@ -63,7 +63,7 @@ func (t *tally) estimate() pfail.Estimate {
 	absorbed, crossings := vector.Sum(t.absorbed[:]), float64(t.crossings)
 	if t.crossings == 0 || absorbed == 0 {
 		e.Status, e.Probability, e.CoV, e.Interval = pfail.NoFailureFound, math.NaN(), math.NaN(), interval.Binomial(t.crossings, t.points)
-		e.Warnings = []string{fmt.Sprintf("no failure found among %d points: pf is too small for them; raise Points or use another method", t.points)}
+		e.Warnings = []string{fmt.Sprintf("no failure found among %d points: pf is too small for them; raise Samples or use another method", t.points)}
 		if t.crossings > 0 {
 			e.Status, e.Warnings = pfail.NotConverged, []string{t.gridWarning(absorbed)}
 		}
@@ -75,7 +75,7 @@ func (t *tally) estimate() pfail.Estimate {
 	grid, exact := weighted.Interval(e.Probability, e.CoV), weighted.Interval(crossings/float64(t.points), t.cov(t.crossed[:]))
 	e.Interval = pfail.Interval{Low: min(grid.Low, exact.Low), High: max(grid.High, exact.High)}
 	if t.crossings < soundCrossings {
-		e.Warnings = append(e.Warnings, fmt.Sprintf("only %d of %d points fail: pf is too small for them; raise Points or use another method", t.crossings, t.points))
+		e.Warnings = append(e.Warnings, fmt.Sprintf("only %d of %d points fail: pf is too small for them; raise Samples or use another method", t.crossings, t.points))
 	}
 	gridError := math.Abs(absorbed/crossings - 1)
 	if gridError > max(e.CoV, 0.01) {

@@ -11,7 +11,7 @@
 //
 // # Calls
 //
-// One call is one structural analysis: one [System.Analyze], for one set of
+// One call is one structural analysis: one [Model.Analyze], for one set of
 // parameters, followed by one excitation. Pilot calls count. An analysis gives every
 // coefficient, so it costs more than a call of a limit state: an impulse response
 // and its convolutions, or else a history for each excitation variable. A problem

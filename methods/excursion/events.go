@@ -49,7 +49,7 @@ func (e *events) analyze(ctx context.Context, parameters []float64) (err error) 
 	defer parallel.Recover(&err)
 	clear(e.means)
 	e.coefficients.Zero()
-	if err := e.problem.System.Analyze(ctx, slices.Clone(parameters), e.means, e.coefficients); err != nil {
+	if err := e.problem.Model.Analyze(ctx, slices.Clone(parameters), e.means, e.coefficients); err != nil {
 		return err
 	}
 	for i, mean := range e.means {

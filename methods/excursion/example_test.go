@@ -22,7 +22,7 @@ func Example() {
 		}
 	}
 	problem := excursion.Problem{
-		System: excursion.Func(system), Parameters: distributions.Independent(distributions.Lognormal{SDLog: 0.1}),
+		Model: excursion.Func(system), Parameters: distributions.Independent(distributions.Lognormal{SDLog: 0.1}),
 		Responses: 50, Excitations: 50, Threshold: 6.4,
 	}
 	result, err := excursion.Run(context.Background(), problem, excursion.Settings{Seed: 1})

@@ -29,7 +29,7 @@ func independent(responses, parameters int, threshold float64, mean func([]float
 	if parameters > 0 {
 		p.Parameters = normals(parameters)
 	}
-	p.System = excursion.Func(func(x, means []float64, coefficients *mat.Dense) {
+	p.Model = excursion.Func(func(x, means []float64, coefficients *mat.Dense) {
 		for i := range means {
 			means[i] = mean(x)
 			coefficients.Set(i, i, 1)
@@ -51,7 +51,7 @@ func TestIntervalsCoverClosedForms(t *testing.T) {
 	twoSided := independent(10, 0, 2, zero)
 	twoSided.OneSided = false
 	scaled := excursion.Problem{Parameters: normals(1), Responses: 10, Excitations: 1, Threshold: 8}
-	scaled.System = excursion.Func(func(x, _ []float64, coefficients *mat.Dense) {
+	scaled.Model = excursion.Func(func(x, _ []float64, coefficients *mat.Dense) {
 		for i := range 10 {
 			coefficients.Set(i, 0, math.Exp(0.3*x[0])*math.Cos(0.3*float64(i)))
 		}
@@ -86,7 +86,7 @@ func TestIntervalsCoverClosedForms(t *testing.T) {
 func TestThousandExcitationsAgreeWithCrudeSampling(t *testing.T) {
 	const steps, stride, threshold, samples = 1000, 20, 75, 200_000
 	walk := excursion.Problem{Parameters: normals(1), Responses: steps / stride, Excitations: steps, Threshold: threshold}
-	walk.System = excursion.Func(func(x, means []float64, coefficients *mat.Dense) {
+	walk.Model = excursion.Func(func(x, means []float64, coefficients *mat.Dense) {
 		size := math.Exp(0.1 * x[0])
 		for i := range means {
 			row := coefficients.RawRowView(i)
@@ -142,7 +142,7 @@ func TestCountsEveryAnalysisWithAnyWorkers(t *testing.T) {
 
 func TestResponsesWithoutScatter(t *testing.T) {
 	problem := excursion.Problem{Parameters: normals(1), Responses: 1, Excitations: 1, Threshold: 3}
-	problem.System = excursion.Func(func(x, means []float64, _ *mat.Dense) { means[0] = x[0] })
+	problem.Model = excursion.Func(func(x, means []float64, _ *mat.Dense) { means[0] = x[0] })
 	result, err := excursion.Run(t.Context(), problem, excursion.Settings{})
 	require.NoError(t, err)
 	assert.InEpsilon(t, 2*special.NormalCDF(-3), result.Probability, 4*result.CoV)
@@ -155,7 +155,7 @@ func TestResponsesWithoutScatter(t *testing.T) {
 
 func TestBadInputIsNamed(t *testing.T) {
 	for name, spoil := range map[string]func(*excursion.Problem, *excursion.Settings){
-		"System":       func(p *excursion.Problem, _ *excursion.Settings) { p.System = excursion.Func(nil) },
+		"Model":        func(p *excursion.Problem, _ *excursion.Settings) { p.Model = excursion.Func(nil) },
 		"Responses":    func(p *excursion.Problem, _ *excursion.Settings) { p.Responses = math.MaxInt },
 		"Excitations":  func(p *excursion.Problem, _ *excursion.Settings) { p.Excitations = 0 },
 		"Threshold":    func(p *excursion.Problem, _ *excursion.Settings) { p.Threshold = math.NaN() },
@@ -171,7 +171,7 @@ func TestBadInputIsNamed(t *testing.T) {
 	}
 }
 
-func TestFaultsOfTheSystemNameThePoint(t *testing.T) {
+func TestFaultsOfTheModelNameThePoint(t *testing.T) {
 	for cause, mean := range map[string]func([]float64) float64{
 		"mean NaN":        func([]float64) float64 { return math.NaN() },
 		"panic: singular": func([]float64) float64 { panic(errors.New("singular")) },

@@ -13,8 +13,8 @@ import (
 	"github.com/pfail/pfail/internal/limitstate"
 )
 
-// System is a structure whose responses are linear in the excitation.
-type System interface {
+// Model is a structure whose responses are linear in the excitation.
+type Model interface {
 	// Analyze describes the structure with the given physical parameters: under
 	// the standard normal excitation z, the responses are means + coefficients·z.
 	// Both arrive as zeros, with a row for each response. Analyze is called from
@@ -22,10 +22,10 @@ type System interface {
 	Analyze(ctx context.Context, parameters, means []float64, coefficients *mat.Dense) error
 }
 
-// Func is a System made from a plain function.
+// Func is a Model made from a plain function.
 type Func func(parameters, means []float64, coefficients *mat.Dense)
 
-// Analyze implements System.
+// Analyze implements Model.
 func (f Func) Analyze(_ context.Context, parameters, means []float64, coefficients *mat.Dense) error {
 	f(parameters, means, coefficients)
 	return nil
@@ -33,21 +33,21 @@ func (f Func) Analyze(_ context.Context, parameters, means []float64, coefficien
 
 // Problem is a linear system that fails when any response reaches a threshold.
 type Problem struct {
-	System      System
+	Model       Model
 	Parameters  distributions.Joint // nil if the system is known exactly
 	Names       []string            // of the parameters; optional
 	Responses   int                 // the times, multiplied by the quantities watched
 	Excitations int                 // independent standard normal variables
 	// Threshold limits the absolute value of every response. Where limits differ
-	// or are uncertain, let the System divide each response by its own.
+	// or are uncertain, let the Model divide each response by its own.
 	Threshold float64
 	OneSided  bool // only responses of Threshold or more fail, not those of -Threshold or less
 }
 
 func (p Problem) validate() error {
-	switch f, isFunc := p.System.(Func); {
-	case p.System == nil || isFunc && f == nil:
-		return invalid.Input("System", errors.New("the problem has none"))
+	switch f, isFunc := p.Model.(Func); {
+	case p.Model == nil || isFunc && f == nil:
+		return invalid.Input("Model", errors.New("the problem has none"))
 	case p.Responses < 1:
 		return invalid.Value("Responses", p.Responses, "at least 1")
 	case p.Excitations < 1:

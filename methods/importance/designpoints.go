@@ -1,6 +1,7 @@
 package importance
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -13,7 +14,7 @@ import (
 // atDesignPoints searches for the design points, and samples around them.
 func atDesignPoints(ctx context.Context, model *limitstate.Evaluator, settings Settings) (Result, error) {
 	search := settings.Search
-	search.Seed, search.MaxCalls = settings.Seed, settings.MaxCalls/2
+	search.Seed, search.MaxCalls = search.Seed+settings.Seed, min(cmp.Or(search.MaxCalls, math.MaxInt), settings.MaxCalls/2)
 	found, err := form.Run(ctx, model.Problem, search)
 	if err != nil || len(found.DesignPoints) == 0 {
 		return Result{Estimate: found.Estimate}, err

@@ -3,8 +3,10 @@ package importance
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
+	"reflect"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -23,7 +25,7 @@ type Settings struct {
 	Seed uint64
 	// Density defaults to Gaussians at the design points.
 	Density Density
-	// Search finds those. Its Seed and MaxCalls are set from the ones here.
+	// Search finds those. It gets at most half of MaxCalls.
 	Search form.Settings
 	// LatinHypercube takes Latin hypercubes in place of the Sobol sets, which are
 	// usually better.
@@ -89,6 +91,9 @@ func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result 
 	}
 	if settings.Density == nil {
 		return atDesignPoints(ctx, model, settings)
+	}
+	if !reflect.ValueOf(settings.Search).IsZero() {
+		return Result{}, invalid.Input("Search", errors.New("has no use with a Density"))
 	}
 	if dim := settings.Density.Dim(); dim != model.Dim {
 		return Result{}, invalid.Input("Density", fmt.Errorf("has %d variables, but the problem has %d", dim, model.Dim))

@@ -30,16 +30,19 @@ import (
 	"github.com/pfail/pfail/internal/weighted"
 )
 
-// The learning functions, which choose where to call the model next.
+// Learning is a function that chooses where to call the model next.
+type Learning string
+
+// The learning functions.
 const (
-	U   = "u"   // where the sign is most in doubt
-	EFF = "eff" // where the expected feasibility is greatest
+	U   Learning = "u"   // where the sign is most in doubt
+	EFF Learning = "eff" // where the expected feasibility is greatest
 )
 
 // Settings control [Run]. The zero value gives the defaults.
 type Settings struct {
 	Seed     uint64
-	Learning string // default U
+	Learning Learning // default U
 	// Batch is how many points are added at a time, and so how many workers can be
 	// kept busy; default 4. It is a setting because it changes the result.
 	Batch int
@@ -74,7 +77,10 @@ func (r Result) Failures() *mat.Dense { return r.failures.Resample(r.inputs) }
 // Run estimates the problem's failure probability.
 func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result Result, err error) {
 	defer parallel.Recover(&err)
-	o, err := surrogate.Run(ctx, problem, surrogate.Settings(settings), nil)
+	o, err := surrogate.Run(ctx, problem, surrogate.Settings{
+		Seed: settings.Seed, Learning: string(settings.Learning), Batch: settings.Batch,
+		TargetCoV: settings.TargetCoV, MaxCalls: settings.MaxCalls, Correction: settings.Correction,
+	}, nil)
 	if err != nil {
 		return Result{}, err
 	}

@@ -26,7 +26,7 @@ func run(tb testing.TB, problem pfail.Problem, settings kriging.Settings) krigin
 
 func TestFewCallsGiveTheTruth(t *testing.T) {
 	for _, c := range []problems.Case{problems.Named("four-branch"), problems.Named("RP28"), problems.Foundation()} {
-		for _, learning := range []string{kriging.U, kriging.EFF} {
+		for _, learning := range []kriging.Learning{kriging.U, kriging.EFF} {
 			r := run(t, c.Problem, kriging.Settings{Learning: learning})
 			assert.Equal(t, pfail.OK, r.Status, c.Name)
 			assert.InEpsilon(t, c.Probability, r.Probability, 0.03, c.Name)

@@ -65,11 +65,11 @@ func newCase(name string, motions []history, threshold float64) Case {
 	return Case{
 		Case: problems.Case{Name: name, Problem: pfail.Problem{Inputs: inputs, Names: names, Model: pfail.Func(s.margin)}},
 		Excursion: excursion.Problem{
-			System: excursion.Func(s.analyze), Parameters: parameters, Names: names[:2:2],
+			Model: excursion.Func(s.analyze), Parameters: parameters, Names: names[:2:2],
 			Responses: times, Excitations: len(motions), Threshold: threshold,
 		},
 		Evolution: evolution.Problem{
-			System: evolution.Func(s.respond), Inputs: inputs, Names: names,
+			Model: evolution.Func(s.respond), Inputs: inputs, Names: names,
 			Times: times, Lower: -threshold, Upper: threshold,
 		},
 	}

@@ -39,8 +39,8 @@ func TestThreeFormsDescribeOneSystem(t *testing.T) {
 		g, displacement := make([]float64, 1), mat.NewVecDense(times, nil)
 		coefficients := mat.NewDense(times, len(x)-2, nil)
 		require.NoError(t, c.Model.Evaluate(t.Context(), mat.NewDense(1, len(x), x), g))
-		require.NoError(t, c.Evolution.System.Respond(t.Context(), x, displacement.RawVector().Data))
-		require.NoError(t, c.Excursion.System.Analyze(t.Context(), x[:2], make([]float64, times), coefficients))
+		require.NoError(t, c.Evolution.Model.Respond(t.Context(), x, displacement.RawVector().Data))
+		require.NoError(t, c.Excursion.Model.Analyze(t.Context(), x[:2], make([]float64, times), coefficients))
 		var linear mat.VecDense
 		linear.MulVec(coefficients, mat.NewVecDense(len(x)-2, x[2:]))
 		assert.True(t, mat.EqualApprox(displacement, &linear, 1e-12))

@@ -1,0 +1,73 @@
+// Comparison prints, as Markdown, how each method fares on the problems of
+// Sepúlveda and Faber's benchmark and on the tower. It takes some minutes.
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"log"
+	"math"
+	"os"
+
+	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/internal/analysis"
+	"github.com/pfail/pfail/internal/output"
+	"github.com/pfail/pfail/internal/parallel"
+)
+
+// measure returns a method's row: its performance, and how often its interval,
+// widened by two standard errors of the reference, holds the reference.
+func measure(ctx context.Context, s subject, m method) (string, error) {
+	estimates, alone := make([]pfail.Estimate, s.runs), pfail.WithWorkers(ctx, 1)
+	if err := parallel.Blocks(ctx, s.runs, 1, func(_, run, _ int) (err error) {
+		estimates[run], err = m.run(alone, s.Problem, uint64(run+1))
+		return err
+	}); err != nil {
+		return "", fmt.Errorf("%s on %s: %w", m.name, s.Name, err)
+	}
+	held, slack := 0, 2*s.standardError*s.Probability
+	for _, e := range estimates {
+		if e.Interval.Low-slack <= s.Probability && s.Probability <= e.Interval.High+slack {
+			held++
+		}
+	}
+	p, holds := analysis.Measure(m.name, estimates), fmt.Sprintf("%d of %d", held, s.runs)
+	if math.IsNaN(estimates[0].Interval.High) {
+		holds = "n/a"
+	}
+	ratio := output.Fixed(p.Probability/s.Probability, 3)
+	if p.Answers < p.Runs {
+		ratio = fmt.Sprintf("no answer in %d", p.Runs-p.Answers)
+	}
+	return fmt.Sprintf("| %s | %s | %s | %.0f | %s | %s | %s |",
+		m.name, ratio, output.Percent(p.CoV), p.Calls, holds, output.Fixed(p.UnitCoV, 2), s.published[m.name]), nil
+}
+
+func run(ctx context.Context, w io.Writer, subjects []subject) error {
+	for _, s := range subjects {
+		basis := "by quadrature"
+		if s.standardError > 0 {
+			basis = fmt.Sprintf("± %.1f%%", 100*s.standardError)
+		}
+		fmt.Fprintf(w, "### %s\n\n%d variables; pf %.3g %s. Crude Monte Carlo has a unit CoV of %.0f.\n\n",
+			s.Name, s.Inputs.Dim(), s.Probability, basis, math.Sqrt(1/s.Probability-1))
+		fmt.Fprintln(w, "| Method | Mean pf / reference | CoV | Calls | Interval holds | Unit CoV | Paper's |")
+		fmt.Fprintln(w, "| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
+		for _, m := range s.methods {
+			row, err := measure(ctx, s, m)
+			if err != nil {
+				return err
+			}
+			fmt.Fprintln(w, row)
+		}
+		fmt.Fprintln(w)
+	}
+	return nil
+}
+
+func main() {
+	if err := run(context.Background(), os.Stdout, subjects()); err != nil {
+		log.Fatal(err)
+	}
+}
