@@ -23,9 +23,9 @@ const (
 	stories     = 6
 	storyHeight = 3.5 // m
 
-	// The reference is a count of failures among crude samples with seed 1.
-	referenceFailures = 1542
-	referenceSamples  = 150_000
+	// The reference is a count of failures among crude samples with seed 1000.
+	referenceFailures = 10_067
+	referenceSamples  = 1_000_000
 )
 
 // Case returns the problem with its pf from crude Monte Carlo, and the relative
