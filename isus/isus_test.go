@@ -144,6 +144,7 @@ func TestUnresolvedQuantilesAreFlagged(t *testing.T) {
 	assert.False(t, r.Resolved(0.05))
 	assert.True(t, r.Resolved(0.95))
 	assert.Contains(t, fmt.Sprint(r.Warnings), "effective failure samples")
+	assert.Contains(t, fmt.Sprint(r.Warnings), "three decades below")
 }
 
 func TestNoFailureGivesNoCandidates(t *testing.T) {

@@ -12,14 +12,20 @@ import (
 // rare they are. The sum of the candidates' squared CoVs is least where the
 // density is the root mean square of their own best densities.
 func (m *mixture) tilt(u, weights []float64, rootMeanSquare bool) {
-	const mostCandidates = 256
+	const (
+		mostCandidates = 256
+		// Chasing candidates that are safer than the mixture by more than this would
+		// draw the density away from all that matters.
+		leastRatio = 1e-8
+	)
+	floor := leastRatio * vector.Sum(weights)
 	s := &sample{u: u, logFactor: make([]float64, len(weights))}
 	vector.Log(s.logFactor, weights)
 	w := newWeigher(m, s, m.source.Inputs)
 	own, sums, used := make([]float64, len(weights)), make([]float64, len(weights)), min(m.count, mostCandidates)
 	for i := range used {
 		w.weigh(own, func(int) int { return i * m.count / used })
-		if total := vector.Sum(own); total > 1e-280 && total < math.MaxFloat64 {
+		if total := max(vector.Sum(own), floor); total > 1e-280 && total < math.MaxFloat64 {
 			vector.Affine(own, own, 1/total, 0)
 			if rootMeanSquare {
 				vector.Mul(own, own, own)

@@ -79,6 +79,13 @@ func TestDegenerateWeightsAreReported(t *testing.T) {
 	assert.Contains(t, fmt.Sprint(run(t, problem, isus.Settings{Refine: true}).Warnings), "degenerated")
 }
 
+func TestAbsurdlySafeCandidatesDoNotSpoilTheRest(t *testing.T) {
+	problem, exact := shiftedLoads(-25, 0)
+	r := run(t, problem, isus.Settings{Refine: true})
+	assert.Nil(t, r.Candidates[0].Conditional, "it did not fall back to levels")
+	assert.InEpsilon(t, exact[94], r.Quantile(0.95), 0.15)
+}
+
 func TestRefinedRunMeetsItsTargetAndReweights(t *testing.T) {
 	problem, _ := shiftedLoads(-0.5, 0.5)
 	r := run(t, problem, isus.Settings{Refine: true, TargetCoV: 0.003})

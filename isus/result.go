@@ -130,6 +130,7 @@ func (r *Result) summarize(candidates []Candidate, influence []float64) {
 		r.Interval.Low = min(r.Interval.Low, r.run.base.Interval.Low)
 	}
 	r.warnOfUnresolved()
+	r.warnOfExtrapolation()
 }
 
 func (r *Result) warnOfUnresolved() {
@@ -141,6 +142,17 @@ func (r *Result) warnOfUnresolved() {
 	case !r.Resolved(0.05):
 		r.Warnings = append(r.Warnings, fmt.Sprintf(
 			"the low end of the band (5%%) is rough: %s; more model calls would resolve it", r.describeUnresolved()))
+	}
+}
+
+// warnOfExtrapolation is for levels, which sample only where the mixture fails. A far
+// safer candidate may fail elsewhere, and its weights cannot show that.
+func (r *Result) warnOfExtrapolation() {
+	const farBelow = 1e-3
+	if _, levels := r.run.estimator.(*levelEstimator); levels && r.CDF(farBelow*r.Probability) >= 0.05 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf(
+			"%.0f%% of the candidates lie over three decades below the mean, where one subset simulation can miss their way of failing, "+
+				"so their pf may be far too low; refinement (method auto) samples there too", 100*r.CDF(farBelow*r.Probability)))
 	}
 }
 

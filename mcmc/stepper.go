@@ -26,10 +26,11 @@ type Stepper struct {
 	stream *random.Stream
 	states *mat.Dense
 
-	scale       float64 // of the adaptive kernel's steps; it outlives Reset
+	// scale is that of the adaptive kernel's steps, and outlives Reset. It is the
+	// same for all components: tuning each to the chains' spread in it keeps those
+	// that are narrow by chance narrow, which biases pf low.
+	scale       float64
 	adaptations int
-	spread      []float64 // of the starting points
-	keep, noise []float64 // the adaptive proposal is keep·u + noise·z
 
 	proposals []float64
 	batch     mat.Dense
@@ -62,9 +63,6 @@ func (s *Stepper) Reset(states *mat.Dense) error {
 	s.states, s.adaptations = states, 0
 	s.proposals = resize(s.proposals, chains*dim)
 	s.chains, s.accept, s.taken = resize(s.chains, chains), resize(s.accept, chains), resize(s.taken, chains)
-	if s.kernel == Adaptive {
-		s.measureSpread()
-	}
 	return nil
 }
 
@@ -160,18 +158,16 @@ func (s *Stepper) proposeStretches(parity, n int) (count int) {
 func (s *Stepper) proposeConditional(n int) int {
 	raw := s.states.RawMatrix()
 	dim := raw.Cols
-	keep, noise := s.keep[:dim], s.noise[:dim]
-	for i, spread := range s.spread {
-		noise[i] = min(1, s.scale*spread)
-		keep[i] = math.Sqrt(1 - noise[i]*noise[i])
+	proposals, keep := s.proposals[:n*dim], math.Sqrt(1-s.scale*s.scale)
+	s.stream.Normals(proposals)
+	vector.Affine(proposals, proposals, s.scale, 0)
+	if raw.Stride == dim {
+		vector.AddScaled(proposals, raw.Data[:n*dim], keep)
 	}
-	s.stream.Normals(s.proposals[:n*dim])
 	for chain := range n {
-		proposal, state := s.proposals[chain*dim:][:dim], raw.Data[chain*raw.Stride:][:dim]
-		for i, z := range proposal {
-			proposal[i] = keep[i]*state[i] + noise[i]*z
+		if s.chains[chain] = chain; raw.Stride != dim {
+			vector.AddScaled(proposals[chain*dim:][:dim], s.states.RawRowView(chain), keep)
 		}
-		s.chains[chain] = chain
 	}
 	return n
 }
@@ -182,34 +178,5 @@ func (s *Stepper) adapt(moved, n int) {
 	const fullWeight = 50
 	s.adaptations += n
 	gain := min(1, float64(n)/fullWeight) / math.Sqrt(max(1, float64(s.adaptations)/float64(max(n, fullWeight))))
-	s.scale = min(4, s.scale*math.Exp(gain*(float64(moved)/float64(n)-targetAcceptance)))
-}
-
-// measureSpread sets each component's step to the chains' spread in it. A
-// spread that chance could explain counts as 1: tuning many components to
-// noise in the very points that are to be moved would bias the chains.
-func (s *Stepper) measureSpread() {
-	const (
-		fewestChains = 10
-		narrow       = 0.7
-	)
-	chains, dim := s.states.Dims()
-	s.spread, s.keep, s.noise = resize(s.spread, dim), resize(s.keep, dim), resize(s.noise, dim)
-	sum, squares := s.keep, s.noise
-	clear(sum)
-	clear(squares)
-	first := s.states.RawRowView(0)
-	for chain := range chains {
-		for i, u := range s.states.RawRowView(chain) {
-			sum[i] += u - first[i]
-			squares[i] += (u - first[i]) * (u - first[i])
-		}
-	}
-	for i := range s.spread {
-		sd := math.Sqrt((squares[i] - sum[i]*sum[i]/float64(chains)) / float64(chains-1))
-		s.spread[i] = 1
-		if chains >= fewestChains && sd > 0 && sd < narrow {
-			s.spread[i] = sd
-		}
-	}
+	s.scale = min(1, s.scale*math.Exp(gain*(float64(moved)/float64(n)-targetAcceptance)))
 }

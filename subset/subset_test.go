@@ -71,6 +71,12 @@ func TestAwkwardLimitStates(t *testing.T) {
 	}
 }
 
+// Steps tuned to each component's spread give a mean of 0.6 here.
+func TestParallelSystemIsNotBiasedLow(t *testing.T) {
+	g := func(u []float64) float64 { return 2 - slices.Min(u) }
+	assertUnbiased(t, problems.Case{Problem: problems.Standard(5, g), Probability: math.Pow(special.NormalCDF(-2), 5)}, 400, subset.Settings{})
+}
+
 func TestUnevenChains(t *testing.T) {
 	assertUnbiased(t, problems.Linear(2, 2.8), 2000, subset.Settings{Samples: 333, P0: 0.13})
 }

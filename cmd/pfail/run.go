@@ -114,7 +114,12 @@ func (f *runFlags) run(command *cobra.Command, s *study.Study) error {
 		}
 		return output.RepeatsText(stdout, s.Title, summaries)
 	}
-	err = withAnalysis(command, s, f.method, func(a *analysis.Analysis) error { return f.eachSeed(command.Context(), a, show) })
+	err = withAnalysis(command, s, f.method, func(a *analysis.Analysis) error {
+		if f.failures != "" && !a.KeepsFailures() {
+			return invalid.Input("--export-failures", errors.New("this method keeps no failed samples; choose another, such as auto"))
+		}
+		return f.eachSeed(command.Context(), a, show)
+	})
 	if err != nil {
 		return err
 	}

@@ -93,6 +93,9 @@ func (a *analysis) fallBack(ctx context.Context, reason string, l learned) error
 	case a.TargetCoV > 0 && a.CoV > a.TargetCoV:
 		weighted.Unmet(&a.Estimate, a.TargetCoV)
 	}
+	if a.newRegions > 0 {
+		a.Warnings = append(a.Warnings, "the search found failure regions that the exploration had missed; if the last simulation missed them too, pf is too low")
+	}
 	warnings := len(a.Warnings)
 	a.warnIfApart("the exploration", explored.Probability, explored.CoV, "the levels may lead to different regions from run to run")
 	if l.size >= leastSize && l.probability > a.Probability {

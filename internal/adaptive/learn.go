@@ -13,13 +13,16 @@ import (
 	"github.com/pfail/pfail/internal/special"
 	"github.com/pfail/pfail/internal/vector"
 	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/subset"
 )
 
 // exploredFailures returns the failed samples of the exploration's last level.
-func (a *analysis) exploredFailures() *gaussian.Points {
+func (a *analysis) exploredFailures() *gaussian.Points { return a.failuresOf(a.Simulation) }
+
+func (a *analysis) failuresOf(simulation subset.Result) *gaussian.Points {
 	// A chain moves little in a level, and chains share ancestors.
 	const chainDependence = 5
-	levels, failures := a.Simulation.Levels, (&Outcome{Simulation: a.Simulation}).Failures()
+	levels, failures := simulation.Levels, (&Outcome{Simulation: simulation}).Failures()
 	last, points := levels[len(levels)-1], &gaussian.Points{Dim: a.model.Dim, U: failures.U, Weights: failures.Weights}
 	if len(levels) > 1 {
 		points.Dependence = max(2, chainDependence*math.Sqrt(last.Probability/0.3))
@@ -30,12 +33,25 @@ func (a *analysis) exploredFailures() *gaussian.Points {
 // findRegions returns a component for each failure region, weighted by a guess
 // at its share of pf.
 func (a *analysis) findRegions(ctx context.Context) (regions []gaussian.Component, unfinished bool, err error) {
-	s := scout{model: a.model, lastCall: a.model.Calls + min(a.callsLeft()/3, a.unit+min(500+70*a.model.Dim, 3500))}
+	// In several variables a region can be narrow in many ways, and harder to hit.
+	scouts := a.unit
+	if a.model.Dim > 3 && a.model.Dim <= 100 {
+		scouts *= 4
+	}
+	if a.Status == pfail.OK {
+		regions = gaussian.Fit(a.exploredFailures(), nil)
+	}
+	others, err := a.exploreComponents(ctx)
+	if err != nil {
+		return nil, false, err
+	}
+	s := scout{model: a.model, lastCall: a.model.Calls + min(a.callsLeft()/3, scouts+min(500+70*a.model.Dim, 3500))}
 	// With no failure to go by, it searches ever farther out.
 	distances := []float64{3, 5, 7.5}
 	if a.Status == pfail.OK {
-		regions, distances = gaussian.Fit(a.exploredFailures(), nil), []float64{a.Beta()}
+		distances = []float64{a.Beta()}
 	}
+	regions = append(regions, others...)
 	var explored [][]float64
 	for _, region := range regions {
 		explored = append(explored, region.Mean)
@@ -46,7 +62,7 @@ func (a *analysis) findRegions(ctx context.Context) (regions []gaussian.Componen
 	}
 	before := a.model.Calls
 	for i, beta := range distances {
-		if count := min(a.unit, (s.lastCall-a.model.Calls)/2); len(s.found) == 0 && count > 0 {
+		if count := min(scouts, (s.lastCall-a.model.Calls)*3/4); len(s.found) == 0 && count > 0 {
 			s.beta = beta
 			if err := s.search(ctx, count, random.New(a.Seed, "scouts", i)); err != nil {
 				return nil, false, err
@@ -74,6 +90,7 @@ type learned struct {
 	density     *gaussian.Mixture // nil if no trial found a failure
 	probability float64
 	size        float64 // effective failures of the last trial
+	samples     int     // of that trial
 	efficiency  float64 // effective failures for each sample, after any tilt
 }
 
@@ -111,7 +128,7 @@ func (a *analysis) learn(ctx context.Context, regions []gaussian.Component) (l l
 		}
 		previous := l.size
 		regions = gaussian.Fit(points, regions)
-		l = learned{density: gaussian.Defend(regions, finalPower), probability: trial.Probability(), size: trial.EffectiveSize()}
+		l = learned{density: gaussian.Defend(regions, finalPower), probability: trial.Probability(), size: trial.EffectiveSize(), samples: size}
 		total := vector.Sum(points.Weights)
 		l.efficiency = total * total / vector.Dot(points.Weights, points.Weights) / float64(size)
 		// The first trial is not yet aimed where a tilt points.
@@ -130,7 +147,7 @@ func (a *analysis) learn(ctx context.Context, regions []gaussian.Component) (l l
 // is nothing to fall back on.
 func (a *analysis) misled(l learned) bool {
 	explored := a.Simulation.Estimate
-	return explored.Status != pfail.OK || a.newRegions > 0 && max(l.probability, a.likeliest/10) > explored.Interval.High
+	return explored.Status != pfail.OK || a.newRegions > 0 && max(l.probability, a.likeliest) > explored.Probability
 }
 
 // distrust returns the reason that subset simulation is the safer estimator, or "".
@@ -141,7 +158,7 @@ func (a *analysis) distrust(l learned) string {
 		return "trials of an importance density found no failure"
 	case a.misled(l):
 		return ""
-	case l.efficiency < leastEfficiency || l.size < leastSize:
+	case max(l.efficiency, l.size/float64(l.samples)) < leastEfficiency || l.size < leastSize:
 		return fmt.Sprintf("the importance weights were poor (%.1f%% effective)", 100*l.efficiency)
 	case a.uncovered(l) > 0.15:
 		return "the importance density missed failures that the exploration had found"

@@ -76,6 +76,9 @@ func (a *Analysis) firstFromData() int {
 	return slices.IndexFunc(a.Study.Variables, func(v study.Variable) bool { return v.Data != nil })
 }
 
+// KeepsFailures reports whether an outcome can hold failed samples.
+func (a *Analysis) KeepsFailures() bool { return !a.method.noFailures }
+
 // checkKeys refuses a key that the study's own method cannot use. One that only
 // an overriding method cannot use is dropped with a warning.
 func (a *Analysis) checkKeys(own method) error {
@@ -84,7 +87,7 @@ func (a *Analysis) checkKeys(own method) error {
 		if slices.Contains(dataKeys, key) && !fromData {
 			return a.Study.KeyError("analysis", key, errors.New("has no use, as no variable is known from data; remove it"))
 		}
-		if usable := own.usableKeys(fromData); !slices.Contains(usable, key) {
+		if usable := own.usableKeys(fromData); !slices.Contains(usable, key) && key != "characteristic" { // which describes a variable
 			return a.Study.KeyError("analysis", key, fmt.Errorf(
 				"method %s cannot use it; remove it (the method takes %s)", own.name, strings.Join(usable, ", ")))
 		}

@@ -53,11 +53,12 @@ func (o *Outcome) assess(ctx context.Context, target float64) error {
 			o.Fits[i].Share = shares[o.Fits[i].variable]
 		}
 	}
+	o.warnOfSlips()
 	if target == 0 {
 		return nil
 	}
 	o.Target = &Target{Probability: target, Exceedance: o.exceedance(target), Verdict: Undecided}
-	if o.Target.Exceedance <= doubt {
+	if o.Target.Exceedance <= doubt && (o.Imprecise == nil || o.Imprecise.Resolved(1-doubt)) {
 		o.Target.Verdict = Met
 	} else if o.Target.Exceedance >= 1-doubt {
 		o.Target.Verdict = Missed
@@ -65,12 +66,24 @@ func (o *Outcome) assess(ctx context.Context, target float64) error {
 	return nil
 }
 
+func (o *Outcome) warnOfSlips() {
+	const fewCandidates = 100
+	if o.Status == pfail.OK && o.Probability > 0.5 {
+		o.Warnings = append(o.Warnings, "failure is more likely than not; check the units, and that failure is g <= 0")
+	}
+	if o.Combined != nil && len(o.Imprecise.Candidates) < fewCandidates {
+		o.Warnings = append(o.Warnings, "with under 100 candidates the band is rough, and mostly too narrow; more of them cost no model calls")
+	}
+}
+
 func (o *Outcome) exceedance(target float64) float64 {
 	switch {
 	case o.Status != pfail.OK:
 		return math.NaN()
 	case o.Combined != nil:
-		return o.Combined.Survival(target)
+		// By Laplace's rule, a few candidates cannot make anything certain.
+		n := float64(len(o.Imprecise.Candidates))
+		return (n*o.Combined.Survival(target) + 1) / (n + 2)
 	case o.Posterior != nil:
 		return o.Posterior.Survival(target)
 	}

@@ -3,6 +3,7 @@ package invalid
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/pfail/pfail"
 )
@@ -22,6 +23,9 @@ func Count(name string, value *int, standard, least, most int) error {
 	if *value == 0 {
 		*value = standard
 	} else if *value < least || *value > most {
+		if most == math.MaxInt {
+			return Value(name, *value, fmt.Sprintf("at least %d", least))
+		}
 		return Value(name, *value, fmt.Sprintf("from %d to %d", least, most))
 	}
 	return nil

@@ -54,7 +54,9 @@ func (p *page) verdict(o analysis.Outcome) {
 	switch {
 	case o.Status == pfail.NoFailureFound:
 		p.heading("NO FAILURE FOUND: there is no estimate of pf. See the warnings.")
-		p.table([][]string{{"rough upper bound on pf", Probability(o.Interval.High)}})
+		if !math.IsNaN(o.Interval.High) {
+			p.table([][]string{{"rough upper bound on pf", Probability(o.Interval.High)}})
+		}
 	case math.IsNaN(o.Probability):
 		if !math.IsNaN(o.Interval.High) {
 			p.table([][]string{{"rough range of pf", span(o.Interval)}})
@@ -76,15 +78,21 @@ func (p *page) verdict(o analysis.Outcome) {
 
 func (p *page) band(o analysis.Outcome) {
 	r := o.Imprecise
-	low, median, high := r.Quantile(0.05), r.Quantile(0.5), r.Quantile(0.95)
+	at := func(share float64) [2]string {
+		if pf := r.Quantile(share); pf > 0 {
+			return [2]string{Probability(pf), Fixed(pfail.Beta(pf), 2)}
+		}
+		return [2]string{"unresolved", unknown}
+	}
+	low, median, high := at(0.05), at(0.5), at(0.95)
 	p.heading(fmt.Sprintf("Failure probability, over %d distributions that the data allow", len(r.Candidates)))
 	p.table([][]string{
 		{"", "pf", "reliability index"},
-		{"median", Probability(median), Fixed(pfail.Beta(median), 2)},
-		{"5% to 95% band", span(pfail.Interval{Low: low, High: high}), Fixed(pfail.Beta(low), 2) + " to " + Fixed(pfail.Beta(high), 2)},
+		{"median", median[0], median[1]},
+		{"5% to 95% band", low[0] + " to " + high[0], low[1] + " to " + high[1]},
 		{"mean", Probability(o.Probability), Fixed(o.Beta(), 2)},
 	})
-	p.line("  The band is what the data leave open. Sampling error of the mean: " + samplingError(o.Estimate) + ".")
+	p.line("  The band is what the data leave open. Sampling error of their mean: " + samplingError(o.Estimate) + ".")
 }
 
 func span(i pfail.Interval) string { return Probability(i.Low) + " to " + Probability(i.High) }

@@ -78,10 +78,20 @@ func (s *Study) readVariable(table section, seen map[string]*item) (v Variable, 
 		v.Data, err = s.readData(table)
 	case isKnown:
 		v.Known, err = s.readKnown(table)
+		s.warnOfPercentage(table)
 	default:
 		err = table.blame("", errors.New(`needs either data = "file.csv" or a distribution, such as distribution = "normal"`))
 	}
 	return v, err
+}
+
+func (s *Study) warnOfPercentage(table section) {
+	const implausible = 2
+	if it := table.get("cov"); it != nil {
+		if cov, err := it.asNumber(); err == nil && cov > implausible {
+			s.Warnings = append(s.Warnings, fmt.Sprintf("%s: cov = %g is %g%%; for %g%%, write %g", table.label, cov, 100*cov, cov, cov/100))
+		}
+	}
 }
 
 // readCharacteristic is for the variable that is about to be added.

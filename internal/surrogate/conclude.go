@@ -19,7 +19,13 @@ func (l *learner) conclude(ctx context.Context, d doubt, converged bool) (o Outc
 		return Outcome{}, err
 	}
 	o.U, o.G, o.Warnings, o.Range = l.u, l.g, nil, pfail.Interval{Low: d.low, High: d.high}
-	o.Notes = []string{fmt.Sprintf("Learned a kriging surrogate from %d calls; its doubt leaves pf between %.2e and %.2e.", l.model.Calls, d.low, d.high)}
+	if scale := o.Probability / d.middle; scale > 0 && d.middle > 0 { // the last analysis is the more precise
+		o.Range = pfail.Interval{Low: scale * d.low, High: min(1, scale*d.high)}
+	}
+	o.Notes = []string{fmt.Sprintf("Learned a kriging surrogate from %d calls.", l.model.Calls)}
+	if d.high > 0 {
+		o.Notes[0] += fmt.Sprintf(" Its doubt leaves pf between %.2e and %.2e.", o.Range.Low, o.Range.High)
+	}
 	switch {
 	case d.high == 0 && converged:
 		o.Status, o.Interval = pfail.NoFailureFound, interval.None()

@@ -11,6 +11,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 	"pgregory.net/rapid"
@@ -64,6 +65,20 @@ func TestFallsBackWhenRegionsAreTooMany(t *testing.T) {
 	assert.Nil(t, r.Weights)
 	assert.Contains(t, r.Notes[len(r.Notes)-1], "fresh subset simulation")
 	assert.InEpsilon(t, 100*special.NormalCDF(-3.8), r.Probability, 4*r.CoV)
+}
+
+func TestDeclaredComponentsCannotHideEachOther(t *testing.T) {
+	// The second needs twenty variables to be small together, and has the larger scale.
+	c := problems.Case{Problem: problems.Standard(21, nil)}
+	c.Model = pfail.Series(
+		pfail.Func(func(u []float64) float64 { return 4.5 - u[0] }),
+		pfail.Func(func(u []float64) float64 { return 20 * (floats.Dot(u[1:], u[1:]) - 6) }),
+	)
+	c.Probability, _ = special.GammaInc(10, 3)
+	for seed := range uint64(8) {
+		r := run(t, c.Problem, auto.Settings{Seed: seed})
+		assert.InEpsilon(t, c.Probability+special.NormalCDF(-4.5), r.Probability, min(4*r.CoV, 0.5))
+	}
 }
 
 func TestTargetCoVSetsTheEffort(t *testing.T) {

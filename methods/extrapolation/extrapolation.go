@@ -3,12 +3,12 @@ package extrapolation
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/invalid"
 	"github.com/pfail/pfail/internal/limitstate"
+	"github.com/pfail/pfail/internal/weighted"
 )
 
 // Settings control [Run]. The zero value gives the defaults.
@@ -52,7 +52,7 @@ func (s *Settings) complete() error {
 			return invalid.Input("Scales", fmt.Errorf("%g is given twice", scale))
 		}
 	}
-	return invalid.Count("MaxCalls", &s.MaxCalls, 50_000, max(1, len(s.Scales)), math.MaxInt/4)
+	return invalid.Count("MaxCalls", &s.MaxCalls, 50_000, max(1, len(s.Scales)), 100*weighted.MostCalls)
 }
 
 // Run estimates the problem's failure probability.

@@ -123,7 +123,7 @@ func (s *search) descend(ctx context.Context, u []float64, known []point) (p poi
 func (s *search) settle(p point) (point, string, error) {
 	switch {
 	case !p.within(1e-3, 0.02):
-		return point{}, "the search got stuck; g may have a kink, a jump or noise (raise the step), or never reach 0", nil
+		return point{}, "the search got stuck; if g is noisy, raise the step, and if it has a kink or a jump, use a sampling method", nil
 	case p.beta()*s.atOrigin[0] < 0:
 		return point{}, "a search ended on the far side of a failure region", nil
 	}
