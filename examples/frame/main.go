@@ -77,7 +77,8 @@ func run(ctx context.Context, w io.Writer, recordSeed uint64) error {
 
 var (
 	refined = isus.Settings{Seed: 1, Refine: true}
-	// The largest sway has many kinks, so this gets the band but cannot vouch for it.
+	// The largest sway has many kinks, so this gets the median and the high end of the
+	// band, but not the low end, and warns.
 	learned = isus.Settings{Seed: 1, Kriging: &kriging.Settings{MaxCalls: 200}}
 )
 

@@ -22,7 +22,8 @@ func TestBandNarrowsTowardTheTruth(t *testing.T) {
 	surrogate, err := analyze(t.Context(), frame.Problem(record), 25, learned)
 	require.NoError(t, err)
 	assert.Less(t, surrogate.Calls, few.Calls/10)
-	for _, p := range []float64{0.05, 0.5, 0.95} {
+	assert.NotEmpty(t, surrogate.Warnings, "it cannot vouch for the safe end")
+	for _, p := range []float64{0.5, 0.95} {
 		assert.InEpsilon(t, few.Quantile(p), surrogate.Quantile(p), 0.25)
 	}
 	assert.Greater(t, few.Quantile(0.95)/few.Quantile(0.05), 5*many.Quantile(0.95)/many.Quantile(0.05))

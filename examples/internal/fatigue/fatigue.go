@@ -27,9 +27,9 @@ const (
 	criticalCrack = 20
 	logParis      = -21.6 // mean logarithm of the Paris coefficient
 
-	// The reference is a count of failures among crude samples with seed 1.
-	referenceFailures = 412
-	referenceSamples  = 500_000
+	// The reference is a count of failures among crude samples with seed 1000.
+	referenceFailures = 1687
+	referenceSamples  = 2_000_000
 )
 
 // Case returns the problem with its pf from crude Monte Carlo, and the relative

@@ -36,10 +36,10 @@ func Record() Case {
 }
 
 // Random returns the analogue of case b: a random excitation in ten standard normal
-// variables. Its reference is from 2e7 crude samples. An analysis for Excursion
+// variables. Its reference is from 1e8 crude samples. An analysis for Excursion
 // integrates ten histories, one for each variable.
 func Random() Case {
-	return newCase("oscillator, random excitation", harmonics(), 0.53).withReference(5.35e-05, 2e7)
+	return newCase("oscillator, random excitation", harmonics(), 0.53).withReference(5.448e-05, 1e8)
 }
 
 func (c Case) withReference(pf, samples float64) Case {
