@@ -51,10 +51,9 @@ func (d Uniform) InverseSurvival(p float64) float64 { return quantile(d, upperTa
 
 // FromNormal maps a standard normal value to the value with the same CDF.
 func (d Uniform) FromNormal(u float64) float64 {
-	if u > 0 {
-		return d.invert(upperTail, special.NormalCDF(-u))
-	}
-	return d.invert(lowerTail, special.NormalCDF(u))
+	// Each half is measured from its own end. An index spares a random branch.
+	end := [2]float64{d.Max, d.Min}[math.Float64bits(u)>>63]
+	return end - math.Copysign(special.NormalCDF(-math.Abs(u)), u)*(d.Max-d.Min)
 }
 
 // ToNormal is the inverse of FromNormal.

@@ -28,7 +28,9 @@ const (
 // errNoAnswer ends a command that has already said why.
 var errNoAnswer = errors.New("no trustworthy answer")
 
-func main() { os.Exit(execute()) }
+func main() {
+	os.Exit(execute())
+}
 
 func execute() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

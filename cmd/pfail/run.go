@@ -92,7 +92,7 @@ func (f *runFlags) run(command *cobra.Command, s *study.Study) error {
 	if err != nil {
 		return err
 	}
-	stdout, warnings := command.OutOrStdout(), warner{}
+	stdout, warnings := newBatchWriter(command.OutOrStdout()), warner{}
 	var summaries []analysis.Outcome
 	var verdict error
 	show := func(outcome analysis.Outcome) error {
@@ -120,7 +120,7 @@ func (f *runFlags) run(command *cobra.Command, s *study.Study) error {
 		}
 		return f.eachSeed(command.Context(), a, show)
 	})
-	if err != nil {
+	if err := cmp.Or(err, stdout.Flush()); err != nil {
 		return err
 	}
 	return cmp.Or(files.write(), verdict)

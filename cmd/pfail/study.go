@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"runtime"
 
 	"github.com/spf13/cobra"
 
@@ -32,6 +33,10 @@ func (f *studyFlags) command(name, short string, repeat int, run func(*cobra.Com
 		Args:              oneFile("a study file; 'pfail init' writes one"),
 		ValidArgsFunction: cobra.FixedCompletions([]string{"toml"}, cobra.ShellCompDirectiveFilterFileExt),
 		RunE: func(command *cobra.Command, args []string) error {
+			if f.workers > 0 && f.workers < runtime.GOMAXPROCS(0) { // the collector keeps to them too
+				defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(f.workers))
+			}
+			prepareHeap()
 			s, err := f.load(command.Flags().Changed, args[0])
 			if err != nil {
 				return err

@@ -5,8 +5,8 @@ import "math"
 // Marsaglia and Tsang's ziggurat covers the half-normal density with layers of
 // equal area. The base layer also holds the tail beyond tailStart.
 const (
-	layers    = 256
-	tailStart = 3.6541528853610088
+	layers    = 1024
+	tailStart = 4.0388498461095045
 )
 
 // edge[i] is the half-width of layer i, and height[i] the density at its foot.
@@ -33,20 +33,31 @@ func (s *Stream) Normal() float64 {
 
 // Normals fills dst with standard normal numbers.
 func (s *Stream) Normals(dst []float64) {
+	for {
+		done, layer := s.insideCore(dst)
+		if done == len(dst) {
+			return
+		}
+		dst[done] = s.outsideCore(dst[done], layer)
+		dst = dst[done+1:]
+	}
+}
+
+// insideCore fills dst until a draw is not surely under the density. It calls
+// nothing, so that the generator stays in registers.
+func (s *Stream) insideCore(dst []float64) (done int, layer uint64) {
 	state := *s
-	for i := range dst {
+	for ; done < len(dst); done++ {
 		var word uint64
 		state, word = state.next()
-		layer := word % layers
+		layer = word % layers
 		x := float64(int64(word)>>11) * 0x1p-52 * edge[layer]
-		if math.Abs(x) >= edge[layer+1] {
-			*s = state
-			x = s.outsideCore(x, layer)
-			state = *s
+		if dst[done] = x; x*x >= edge[layer+1]*edge[layer+1] {
+			break
 		}
-		dst[i] = x
 	}
 	*s = state
+	return done, layer
 }
 
 // outsideCore settles the rare draw that may lie above the density.

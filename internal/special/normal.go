@@ -12,7 +12,37 @@ import (
 const LogSqrt2Pi = 0.91893853320467274178032973640562
 
 // NormalCDF returns Φ(z).
-func NormalCDF(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }
+func NormalCDF(z float64) float64 {
+	size := math.Abs(z)
+	if !(size < tabulated) {
+		return math.Erfc(-z/math.Sqrt2) / 2
+	}
+	node := int(size*nodesPerUnit + 0.5)
+	c, h := &tailSeries[node], size-float64(node)/nodesPerUnit
+	hh := h * h
+	tail := c[0] + (c[1]*h + hh*(c[2]+c[3]*h+hh*(c[4]+c[5]*h+hh*(c[6]+c[7]*h))))
+	if z > 0 {
+		return 1 - tail
+	}
+	return tail
+}
+
+// Near the middle, Taylor series of Φ(-z) are good to 1e-14, and several times as
+// fast as erfc.
+const tabulated, nodesPerUnit = 4, 32
+
+var tailSeries = buildTailSeries()
+
+func buildTailSeries() (series [tabulated*nodesPerUnit + 1][8]float64) {
+	for node := range series {
+		z, c := float64(node)/nodesPerUnit, &series[node]
+		c[0], c[1] = math.Erfc(z/math.Sqrt2)/2, -NormalDensity(z)
+		for k := 2; k < len(c); k++ { // from φ' = -zφ
+			c[k] = -(z*c[k-1]*float64(k-1) + c[k-2]*float64(k-2)) / float64(k*(k-1))
+		}
+	}
+	return series
+}
 
 // NormalDensity returns φ(z).
 func NormalDensity(z float64) float64 { return math.Exp(-z*z/2 - LogSqrt2Pi) }
