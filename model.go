@@ -24,7 +24,7 @@ type Model interface {
 type Func func(x []float64) float64
 
 // Waking other cores costs some microseconds, so a cheap batch stays on one.
-const worthSharing = 50 * time.Microsecond
+const worthSharing = 15 * time.Microsecond
 
 // Evaluate implements Model. A panic in f becomes a *ModelError.
 func (f Func) Evaluate(ctx context.Context, x *mat.Dense, g []float64) error {
@@ -48,7 +48,7 @@ func (f Func) Evaluate(ctx context.Context, x *mat.Dense, g []float64) error {
 			return f.evaluateRows(ctx, x, g, done, rows)
 		}
 	}
-	return parallel.Blocks(ctx, rows-done, max(1, rows/(32*workers)), func(_, start, end int) error {
+	return parallel.Blocks(ctx, rows-done, max(1, rows/(16*workers)), func(_, start, end int) error {
 		return f.evaluateRows(ctx, x, g, done+start, done+end)
 	})
 }

@@ -30,14 +30,20 @@ func Independent(marginals ...Distribution) Joint {
 			joint.other = append(joint.other, j)
 		}
 	}
+	if n > 0 && n < longRow {
+		joint.offset, joint.factor = slices.Repeat(joint.offset, longRow/n+1), slices.Repeat(joint.factor, longRow/n+1)
+	}
 	return joint
 }
+
+// longRow is about the length at which the vector kernels reach their speed.
+const longRow = 128
 
 // independent maps every column by offset + factor × u, which finishes the
 // normal ones, and then completes the rest in place.
 type independent struct {
 	marginals        []Distribution
-	offset, factor   []float64
+	offset, factor   []float64 // repeated for several short rows
 	lognormal, other []int // columns
 }
 
@@ -60,21 +66,21 @@ func (d *independent) FromNormal(x, u *mat.Dense) {
 	rows := max(1, blockSize/n)
 	for first := 0; first < from.Rows; first += rows {
 		end := min(first+rows, from.Rows)
-		for i := first; i < end; i++ {
-			affine(to.Data[i*to.Stride:][:n], from.Data[i*from.Stride:][:n], d.offset, d.factor)
+		together := 1
+		if to.Stride == n && from.Stride == n {
+			together = len(d.offset) / n
+		}
+		for i := first; i < end; i += together {
+			size := n * min(together, end-i)
+			values := to.Data[i*to.Stride:][:size]
+			vector.Mul(values, from.Data[i*from.Stride:][:size], d.factor[:size])
+			vector.Add(values, values, d.offset[:size])
 		}
 		block := to.Data[first*to.Stride : (end-1)*to.Stride+n]
 		d.exponentiate(block, to.Stride)
 		for _, j := range d.other {
 			mapColumn(d.marginals[j], block[j:], to.Stride)
 		}
-	}
-}
-
-func affine(x, u, offset, factor []float64) {
-	u, offset, factor = u[:len(x)], offset[:len(x)], factor[:len(x)]
-	for j := range x {
-		x[j] = offset[j] + float64(factor[j]*u[j])
 	}
 }
 

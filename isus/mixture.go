@@ -5,12 +5,14 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"sync/atomic"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/density"
 	"github.com/pfail/pfail/internal/envelope"
 	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/parallel"
 	"github.com/pfail/pfail/internal/progress"
 )
 
@@ -66,7 +68,7 @@ func (m *mixture) logDensity(i int, u, x float64) float64 {
 // strays counts the candidates of variable i that the sampled density does not
 // cover: somewhere up to the given normal value, their weight is far above any
 // that a member of the mixture could have, or they have mass outside its support.
-func (m *mixture) strays(i int, v Variable, reach float64) (count int) {
+func (m *mixture) strays(ctx context.Context, i int, v Variable, reach float64) (int, error) {
 	const (
 		probes        = 65
 		uncoveredMass = 1e-9
@@ -78,15 +80,20 @@ func (m *mixture) strays(i int, v Variable, reach float64) (count int) {
 		logSampled[k] = -m.logDensity(i, u, x[k])
 	}
 	low, high := m.marginals[i].Support()
-	points, logWeights := density.NewPoints(x), make([]float64, probes)
+	points := density.NewPoints(x)
 	limit := math.Log(3 * float64(max(30, len(m.source.Inputs[i]))))
-	for _, d := range v {
-		copy(logWeights, logSampled)
-		points.Add(logWeights, d, 0)
-		middle := d.FromNormal(0)
-		if slices.Max(logWeights) > limit || middle < x[0] || middle > x[probes-1] || d.CDF(low)+d.Survival(high) > uncoveredMass {
-			count++
+	var count atomic.Int64
+	err := parallel.Blocks(ctx, len(v), 64, func(_, start, end int) error {
+		logWeights := make([]float64, probes)
+		for _, d := range v[start:end] {
+			copy(logWeights, logSampled)
+			points.Add(logWeights, d, 0)
+			middle := d.FromNormal(0)
+			if slices.Max(logWeights) > limit || middle < x[0] || middle > x[probes-1] || d.CDF(low)+d.Survival(high) > uncoveredMass {
+				count.Add(1)
+			}
 		}
-	}
-	return count
+		return nil
+	})
+	return int(count.Load()), err
 }

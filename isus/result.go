@@ -110,7 +110,7 @@ func (r *Result) rank(candidates []Candidate) (total float64) {
 		r.ranked[j] = rank{c.Probability, c.Resolved()}
 		total += c.Probability
 	}
-	slices.SortStableFunc(r.ranked, func(a, b rank) int { return cmp.Compare(a.probability, b.probability) })
+	slices.SortFunc(r.ranked, func(a, b rank) int { return cmp.Compare(a.probability, b.probability) })
 	return total
 }
 

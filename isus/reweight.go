@@ -66,7 +66,11 @@ func (r Result) Reweight(ctx context.Context, inputs []Variable) (result Result,
 		if m.cancels(i, variable) {
 			continue
 		}
-		if strays := m.strays(i, variable, r.run.estimator.points().reach(i, len(inputs))); 100*strays > len(variable) {
+		strays, err := m.strays(ctx, i, variable, r.run.estimator.points().reach(i, len(inputs)))
+		if err != nil {
+			return Result{}, err
+		}
+		if 100*strays > len(variable) {
 			result.Warnings = append(result.Warnings, fmt.Sprintf(
 				"%d of the %d candidates of %s stray from the density that was sampled, so their pf may be far too low; run the analysis again",
 				strays, len(variable), problem.name(i)))
@@ -102,9 +106,13 @@ func (r *run) reweight(ctx context.Context, problem Problem) (Result, error) {
 func estimateAll(ctx context.Context, e estimator, w *weigher, count int) ([]Candidate, []float64, error) {
 	candidates, size := make([]Candidate, count), max(16, count/32+1)
 	sums := make([][]float64, (count+size-1)/size)
+	scratch := make([][]float64, min(len(sums), parallel.Workers(ctx)))
 	var done atomic.Int64
-	err := parallel.Blocks(ctx, count, size, func(_, start, end int) error {
-		weights, influence, sum := make([]float64, len(w.offset)), make([]float64, e.units()), make([]float64, e.units())
+	err := parallel.Blocks(ctx, count, size, func(worker, start, end int) error {
+		if scratch[worker] == nil {
+			scratch[worker] = make([]float64, len(w.offset)+e.units())
+		}
+		weights, influence, sum := scratch[worker][:len(w.offset)], scratch[worker][len(w.offset):], make([]float64, e.units())
 		for j := start; j < end && ctx.Err() == nil; j++ {
 			w.weigh(weights, func(int) int { return j })
 			c := e.estimate(weights, influence)

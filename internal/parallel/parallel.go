@@ -64,7 +64,7 @@ func Blocks(ctx context.Context, n, size int, do func(worker, start, end int) er
 func share(workers, blocks int, run func(worker, block int) error) error {
 	var (
 		next     atomic.Int64
-		group    sync.WaitGroup
+		working  sync.RWMutex // shared by the helpers at work
 		mutex    sync.Mutex
 		earliest = blocks
 		failure  error
@@ -86,9 +86,17 @@ func share(workers, blocks int, run func(worker, block int) error) error {
 		}
 	}
 	for worker := 1; worker < workers; worker++ {
-		group.Go(func() { work(worker) })
+		help(func() {
+			working.RLock()
+			defer working.RUnlock()
+			work(worker)
+		})
 	}
 	work(0)
-	group.Wait()
+	// A helper that has not begun by now will find no block, and need not be awaited.
+	if !spinUntil(working.TryLock) {
+		working.Lock()
+	}
+	defer working.Unlock()
 	return failure
 }
