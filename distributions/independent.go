@@ -44,7 +44,7 @@ const longRow = 128
 type independent struct {
 	marginals        []Distribution
 	offset, factor   []float64 // repeated for several short rows
-	lognormal, other []int // columns
+	lognormal, other []int     // columns
 }
 
 func (d *independent) Validate() error {

@@ -24,7 +24,7 @@ func BruteForce(ctx context.Context, problem Problem, settings Settings) (Result
 	}
 	result := Result{Estimate: pfail.Estimate{Status: pfail.OK}}
 	candidates, quiet := make([]Candidate, count), progress.With(ctx, nil)
-	variance, unfinished := 0.0, map[pfail.Status]int{}
+	deviation, unfinished := 0.0, map[pfail.Status]int{}
 	for j := range candidates {
 		progress.Report(ctx, "candidates", j, count)
 		marginals := make([]distributions.Distribution, len(problem.Inputs))
@@ -44,11 +44,11 @@ func BruteForce(ctx context.Context, problem Problem, settings Settings) (Result
 		result.Calls += r.Calls
 		unfinished[r.Status]++
 		if candidates[j] = fromOutcome(r.Outcome); candidates[j].Probability > 0 {
-			variance += math.Pow(r.Probability*r.CoV, 2)
+			deviation = math.Hypot(deviation, r.Probability*r.CoV)
 		}
 	}
 	total := result.rank(candidates)
-	result.Probability, result.CoV = total/float64(count), math.Sqrt(variance)/total
+	result.Probability, result.CoV = total/float64(count), deviation/total
 	result.Interval = interval.Logarithmic(result.Probability, result.CoV, math.Inf(1))
 	if n := unfinished[pfail.NoFailureFound]; n > 0 {
 		result.Warnings = append(result.Warnings, fmt.Sprintf("no failure was found for %d of %d candidates, which count as 0", n, count))

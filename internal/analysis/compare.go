@@ -92,7 +92,8 @@ func WarnOfOutliers(all []Performance) {
 			variance += p.CoV * p.CoV / float64(p.Runs)
 		}
 		if ratio := p.Probability / middle.Probability; math.Abs(math.Log(ratio)) > max(standardErrors*math.Sqrt(variance), math.Log(leastRatio)) {
-			all[i].Warnings = append(p.Warnings, fmt.Sprintf("its pf is %.2g times that of %s, more than chance explains", ratio, middle.Method))
+			all[i].Warnings = append(all[i].Warnings,
+				fmt.Sprintf("its pf is %.2g times that of %s, more than chance explains", ratio, middle.Method))
 		}
 	}
 }

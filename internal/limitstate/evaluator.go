@@ -34,7 +34,8 @@ type Evaluator struct {
 }
 
 // New validates the problem and returns its Evaluator.
-func New(problem pfail.Problem) (*Evaluator, error) {
+func New(problem pfail.Problem) (_ *Evaluator, err error) {
+	defer parallel.Recover(&err)
 	if err := problem.Validate(); err != nil {
 		return nil, err
 	}

@@ -99,7 +99,7 @@ func (l *learner) correct(ctx context.Context, o *Outcome, d doubt) error {
 	before, sampling := o.Estimate, math.Sqrt(max(0, o.CoV*o.CoV-o.SurrogateCoV*o.SurrogateCoV))
 	o.Estimate, o.Sampler, o.SurrogateCoV = estimates[0], exact, 0
 	// One point stands for the disagreements that were not met.
-	deviation := math.Sqrt(sd*sd/weighted.Replicates + math.Pow(before.Probability*sampling, 2) + math.Pow(exact.LargestShare()*exact.Probability(), 2))
+	deviation := math.Hypot(math.Hypot(sd/math.Sqrt(weighted.Replicates), before.Probability*sampling), exact.LargestShare()*exact.Probability())
 	if p := before.Probability + shift; l.tilt == nil && p > 0 && o.Status == pfail.OK {
 		o.Probability, o.CoV = min(p, 1), deviation/p
 		o.Interval = weighted.Interval(o.Probability, o.CoV)
