@@ -23,7 +23,7 @@ type InputError struct {
 	Err  error  // what is wrong with it, with its value
 }
 
-func (e *InputError) Error() string { return e.Name + ": " + e.Err.Error() }
+func (e *InputError) Error() string { return fmt.Sprintf("%s: %v", e.Name, e.Err) }
 
 // Unwrap returns ErrInvalid and the cause.
 func (e *InputError) Unwrap() []error { return []error{ErrInvalid, e.Err} }

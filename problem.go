@@ -28,8 +28,8 @@ func variableName(names []string, i int) string {
 // Validate returns an *InputError if the problem cannot be analyzed. Every
 // estimator calls it.
 func (p Problem) Validate() error {
-	if f, isFunc := p.Model.(Func); p.Model == nil || isFunc && f == nil {
-		return &InputError{Name: "Model", Err: errors.New("the problem has none")}
+	if err := validateModel(p.Model); err != nil {
+		return err
 	}
 	if p.Inputs == nil || p.Inputs.Dim() < 1 {
 		return &InputError{Name: "Inputs", Err: errors.New("the problem has no variables")}

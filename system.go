@@ -11,8 +11,10 @@ import (
 )
 
 // System is a Model that fails where at least K of its components do. Its g is
-// the Kth smallest of theirs, so methods that follow g do best if the components
-// share a scale, as margins divided by their capacity do.
+// the Kth smallest of theirs, so give the components a common scale, such as margins
+// over their capacity: a method that follows g can wholly miss one whose values are
+// larger. For a series system, auto, form and importance.Run take each component by
+// itself, and the other methods that follow g warn.
 type System struct {
 	Components []Model
 	K          int
@@ -65,18 +67,31 @@ func (s System) Shares(ctx context.Context, failures *mat.Dense) ([]float64, err
 	return shares, nil
 }
 
+func validateModel(model Model) error {
+	if f, isFunc := model.(Func); model == nil || isFunc && f == nil {
+		return &InputError{Name: "Model", Err: errors.New("is nil")}
+	}
+	s, isSystem := model.(System)
+	if isSystem && (s.K < 1 || s.K > len(s.Components)) {
+		return &InputError{Name: "K", Err: fmt.Errorf("must be from 1 to the %d components, not %d", len(s.Components), s.K)}
+	}
+	for i, component := range s.Components {
+		if err := validateModel(component); err != nil {
+			return fmt.Errorf("component %d: %w", i, err)
+		}
+	}
+	return nil
+}
+
 func (s System) evaluateComponents(ctx context.Context, x *mat.Dense) ([][]float64, error) {
-	switch {
-	case s.K < 1 || s.K > len(s.Components):
-		return nil, &InputError{Name: "K", Err: fmt.Errorf("must be from 1 to the %d components, not %d", len(s.Components), s.K)}
-	case x == nil:
+	if err := validateModel(s); err != nil {
+		return nil, err
+	}
+	if x == nil || x.IsEmpty() {
 		return nil, &InputError{Name: "System", Err: errors.New("got no samples")}
 	}
 	values := make([][]float64, len(s.Components))
 	for i, component := range s.Components {
-		if component == nil {
-			return nil, &InputError{Name: "Components", Err: fmt.Errorf("component %d is nil", i)}
-		}
 		values[i] = slices.Repeat([]float64{math.NaN()}, x.RawMatrix().Rows)
 		if err := component.Evaluate(ctx, x, values[i]); err != nil {
 			return nil, fmt.Errorf("component %d: %w", i, err)

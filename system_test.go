@@ -12,6 +12,8 @@ import (
 	"github.com/pfail/pfail/internal/problems"
 	"github.com/pfail/pfail/internal/special"
 	"github.com/pfail/pfail/methods/auto"
+	"github.com/pfail/pfail/methods/importance"
+	"github.com/pfail/pfail/subset"
 )
 
 func TestSystemsMatchTheirClosedForms(t *testing.T) {
@@ -38,6 +40,24 @@ func TestSystemsMatchTheirClosedForms(t *testing.T) {
 		require.NoError(t, err)
 		assert.InDelta(t, c.withFirst/c.pf, shares[0], 0.04)
 	}
+}
+
+func TestSeriesComponentOnALargerScaleIsFoundOrWarnedOf(t *testing.T) {
+	var components []pfail.Model
+	for i := range 6 {
+		components = append(components, pfail.Func(func(u []float64) float64 { return math.Pow(10, float64(i)) * (4.5 - u[i]) }))
+	}
+	problem := problems.Standard(6, nil)
+	problem.Model = pfail.Series(components...)
+	sampled, err := importance.Run(t.Context(), problem, importance.Settings{})
+	require.NoError(t, err)
+	assert.InEpsilon(t, 6*special.NormalCDF(-4.5), sampled.Probability, 4*sampled.CoV)
+	automatic, err := auto.Run(t.Context(), problem, auto.Settings{})
+	require.NoError(t, err)
+	assert.InEpsilon(t, 6*special.NormalCDF(-4.5), automatic.Probability, 4*automatic.CoV)
+	levels, err := subset.Run(t.Context(), problem, subset.Settings{})
+	require.NoError(t, err)
+	assert.Contains(t, levels.Warnings[0], "larger scale")
 }
 
 func TestSystemHidesNoNaN(t *testing.T) {

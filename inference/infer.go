@@ -22,12 +22,12 @@ type Result struct {
 	// and truncated. They are independent draws, and the first m are the same
 	// however many are asked for.
 	Candidates []distributions.Distribution
-	// Draws tell, for each candidate, its family and parameters.
-	Draws []Draw
+	// Origins tell, for each candidate, its family and parameters.
+	Origins []Origin
 }
 
-// Draw is the origin of a candidate.
-type Draw struct {
+// Origin is the family and parameters that a candidate was drawn with.
+type Origin struct {
 	Family string
 	Params []float64 // for value - Shift, before truncation
 }
@@ -66,14 +66,14 @@ func (a *analysis) drawCandidates(ctx context.Context, fits []Fit, seed uint64) 
 	// By name, since rounding could swap two fits that are equally probable.
 	fits = slices.SortedFunc(slices.Values(fits), func(a, b Fit) int { return strings.Compare(a.Family.Name, b.Family.Name) })
 	n := a.settings.Candidates
-	result := Result{Ranking: a.Ranking, Candidates: make([]distributions.Distribution, n), Draws: make([]Draw, n)}
+	result := Result{Ranking: a.Ranking, Candidates: make([]distributions.Distribution, n), Origins: make([]Origin, n)}
 	cuts := make([]float64, n)
 	err := parallel.Blocks(ctx, n, 256, func(_, start, end int) (err error) {
 		for i := start; i < end; i++ {
 			stream := random.New(seed, "candidate", i)
 			fit := pick(fits, stream)
 			params := mat.Row(nil, stream.Index(a.settings.Draws), fit.Posterior.Draws)
-			result.Draws[i] = Draw{Family: fit.Family.Name, Params: params}
+			result.Origins[i] = Origin{Family: fit.Family.Name, Params: params}
 			if result.Candidates[i], cuts[i], err = a.settings.candidate(fit.Family.New(params)); err != nil {
 				return invalid.Input("data", fmt.Errorf(
 					"they leave %s so uncertain that the candidate %v cannot be used; give it a prior or leave it out: %w",

@@ -39,8 +39,8 @@ func TestCandidatesDependOnNeitherWorkersNorCount(t *testing.T) {
 	require.NoError(t, err)
 	many, err := Infer(pfail.WithWorkers(t.Context(), 7), data, Settings{Candidates: 900})
 	require.NoError(t, err)
-	assert.Equal(t, few.Draws, many.Draws[:300])
-	assert.NotEqual(t, few.Draws, mustInfer(t, data, Settings{Seed: 1, Candidates: 300}).Draws)
+	assert.Equal(t, few.Origins, many.Origins[:300])
+	assert.NotEqual(t, few.Origins, mustInfer(t, data, Settings{Seed: 1, Candidates: 300}).Origins)
 }
 
 func TestVariablesThatShareASeedAreIndependent(t *testing.T) {
@@ -56,7 +56,7 @@ func TestFamiliesAreDrawnByProbability(t *testing.T) {
 	const n = 20_000
 	result := mustInfer(t, synthetic(strength, 25, 1), Settings{Candidates: n})
 	shares := map[string]float64{}
-	for _, draw := range result.Draws {
+	for _, draw := range result.Origins {
 		shares[draw.Family] += 1.0 / n
 	}
 	for _, fit := range result.Fits {
@@ -68,7 +68,7 @@ func TestCandidatesAreShiftedAndTruncated(t *testing.T) {
 	data := synthetic(distributions.Shifted{Base: strength, By: 34}, 25, 1)
 	result := mustInfer(t, data, Settings{Shift: 34, Min: new(35.0), Max: new(80.0), Candidates: 50})
 	assert.InDelta(t, logLikelihood(result.Fits[0].Distribution, data), result.Fits[0].LogLikelihood, 1e-9)
-	for i, draw := range result.Draws {
+	for i, draw := range result.Origins {
 		family, _ := FamilyByName(draw.Family)
 		d := family.New(draw.Params)
 		assert.InDelta(t, (d.CDF(10)-d.CDF(1))/(d.CDF(46)-d.CDF(1)), result.Candidates[i].CDF(44), 1e-10)

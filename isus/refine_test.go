@@ -53,7 +53,7 @@ func manyLoads(t *testing.T, count, data int) (problem isus.Problem, exact []flo
 		inferred, err := load.Infer(t.Context(), data, len(means), 1)
 		require.NoError(t, err)
 		problem.Inputs = append(problem.Inputs, inferred.Candidates)
-		for j, draw := range inferred.Draws {
+		for j, draw := range inferred.Origins {
 			means[j], variances[j] = means[j]+draw.Params[0], variances[j]+draw.Params[1]*draw.Params[1]
 		}
 	}

@@ -8,14 +8,14 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/subset"
+	"github.com/pfail/pfail/methods/auto"
 )
 
 func main() {
 	resistance, load := distributions.Normal{Mean: 25, SD: 3}, distributions.Normal{Mean: 10, SD: 4}
 	margin := pfail.Func(func(x []float64) float64 { return x[0] - x[1] })
 	problem := pfail.Problem{Inputs: distributions.Independent(resistance, load), Model: margin}
-	result, err := subset.Run(context.Background(), problem, subset.Settings{Seed: 1})
+	result, err := auto.Run(context.Background(), problem, auto.Settings{Seed: 1})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -15,5 +15,5 @@ func TestPrintsTheClosedForm(t *testing.T) {
 	var pf float64
 	_, err = fmt.Sscanf(string(out), "pf = %e,", &pf)
 	require.NoError(t, err)
-	assert.InEpsilon(t, 1.3499e-3, pf, 0.7)
+	assert.InEpsilon(t, 1.3499e-3, pf, 0.05)
 }

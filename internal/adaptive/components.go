@@ -6,6 +6,7 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/gaussian"
+	"github.com/pfail/pfail/internal/limitstate"
 	"github.com/pfail/pfail/internal/random"
 	"github.com/pfail/pfail/subset"
 )
@@ -15,15 +16,15 @@ import (
 // a likelier one from both the levels and the search.
 func (a *analysis) exploreComponents(ctx context.Context) (regions []gaussian.Component, err error) {
 	const mostComponents = 16
-	system, ok := a.model.Problem.Model.(pfail.System)
-	if !ok || system.K != 1 || len(system.Components) > mostComponents || len(system.Components) == 1 {
+	branches := limitstate.Branches(a.model.Problem.Model)
+	if len(branches) == 0 || len(branches) > mostComponents {
 		return nil, nil
 	}
 	// A component that takes two levels more than the system is negligible.
 	problem, before := a.model.Problem, a.model.Calls
-	budget := min(a.Simulation.Calls+2*a.Samples, a.callsLeft()/3/len(system.Components))
-	for i := 0; i < len(system.Components) && budget >= a.Samples; i++ {
-		problem.Model = system.Components[i]
+	budget := min(a.Simulation.Calls+2*a.Samples, a.callsLeft()/3/len(branches))
+	for i := 0; i < len(branches) && budget >= a.Samples; i++ {
+		problem.Model = branches[i]
 		r, err := subset.Run(ctx, problem, subset.Settings{
 			Seed: random.Derive(a.Seed, "component", i), Samples: a.Samples, P0: a.P0, Kernel: a.Kernel, MaxCalls: budget,
 		})

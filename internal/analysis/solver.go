@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/internal/limitstate"
 	"github.com/pfail/pfail/solver"
 )
 
@@ -36,6 +37,9 @@ func (a *Analysis) openSolver() (err error) {
 		return err
 	}
 	a.problem.Model = a.solver
+	if a.method.name != "monte_carlo" { // the solver hides the components from every method
+		a.warnings = append(a.warnings, limitstate.WarnOfBranches(a.dial.Model)...)
+	}
 	a.warnings = append(a.warnings, a.Study.UnusedWarnings(a.solver.Unused())...)
 	for _, path := range a.Study.SolverFiles() {
 		a.files = append(a.files, Checksum{Path: path, SHA256: checksum(path)})

@@ -84,7 +84,7 @@ func RunJSON(w io.Writer, o analysis.Outcome) error {
 		run.FailedRuns = &o.Solver.FailedRuns
 	}
 	if w := o.Weights; w != nil {
-		run.Weights = &weightsJSON{w.Failures, number(w.EffectiveSize), number(w.LargestShare)}
+		run.Weights = &weightsJSON{w.Count, number(w.EffectiveSize), number(w.LargestShare)}
 	}
 	if o.Subset != nil {
 		run.Subset = &subsetJSON{AuBeckCoV: number(o.Subset.AuBeckCoV)}
@@ -146,7 +146,7 @@ func newImpreciseJSON(o analysis.Outcome) *impreciseJSON {
 	for j, c := range o.Imprecise.Candidates {
 		candidate := candidateJSON{number(c.Probability), number(c.CoV), number(c.EffectiveSize), map[string]memberJSON{}}
 		for _, fit := range o.Fits {
-			draw := fit.Draws[j]
+			draw := fit.Origins[j]
 			family := slices.IndexFunc(fit.Fits, func(f inference.Fit) bool { return f.Family.Name == draw.Family })
 			candidate.Variables[fit.Name] = newMemberJSON(fit.Fits[family].Family, draw.Params)
 		}

@@ -32,8 +32,8 @@ func RunText(w io.Writer, title string, o analysis.Outcome) error {
 	}
 	switch w := o.Weights; {
 	case len(o.Notes) > 0:
-	case w != nil && w.Failures > 0:
-		p.line(fmt.Sprintf("  %d failed samples, worth %.0f of equal weight; the heaviest is %s of pf.", w.Failures, w.EffectiveSize, Percent(w.LargestShare)))
+	case w != nil && w.Count > 0:
+		p.line(fmt.Sprintf("  %d failed samples, worth %.0f of equal weight; the heaviest is %s of pf.", w.Count, w.EffectiveSize, Percent(w.LargestShare)))
 	case o.Subset != nil:
 		p.levels(o.Subset.Levels)
 	}

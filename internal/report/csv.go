@@ -33,7 +33,7 @@ func Candidates(w io.Writer, o analysis.Outcome) error {
 			header = append(header, textCell(fit.Name+"."+name))
 		}
 	}
-	return writeCSV(w, header, len(o.Fits[0].Draws), func(j int) []string {
+	return writeCSV(w, header, len(o.Fits[0].Origins), func(j int) []string {
 		row := []string{strconv.Itoa(j + 1), string(o.Status), "", "", "", "", ""}
 		if j < len(o.Imprecise.Candidates) {
 			c := o.Imprecise.Candidates[j]
@@ -57,7 +57,7 @@ func parameterNames(fit analysis.Fit) (names []string) {
 }
 
 func drawCells(fit analysis.Fit, candidate int, parameters []string) []string {
-	draw, cells := fit.Draws[candidate], make([]string, len(parameters))
+	draw, cells := fit.Origins[candidate], make([]string, len(parameters))
 	for _, f := range fit.Fits {
 		if f.Family.Name == draw.Family {
 			for k, name := range f.Family.Params {

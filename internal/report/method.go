@@ -18,8 +18,8 @@ func (p *page) method(o analysis.Outcome) {
 		p.element("h3", table.Title)
 		p.table(table.Rows)
 	}
-	if w := o.Weights; w != nil && w.Failures > 0 {
-		p.paragraph(fmt.Sprintf("%d failed samples, worth %.0f of equal weight; the heaviest is %s of pf.", w.Failures, w.EffectiveSize, output.Percent(w.LargestShare)))
+	if w := o.Weights; w != nil && w.Count > 0 {
+		p.paragraph(fmt.Sprintf("%d failed samples, worth %.0f of equal weight; the heaviest is %s of pf.", w.Count, w.EffectiveSize, output.Percent(w.LargestShare)))
 	}
 	if o.Subset != nil && len(o.Subset.Levels) > 0 {
 		p.levels(o)

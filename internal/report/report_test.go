@@ -199,7 +199,7 @@ func TestCandidates(t *testing.T) {
 		pf, err := strconv.ParseFloat(row[2], 64)
 		require.NoError(t, err)
 		assert.Equal(t, o.Imprecise.Candidates[j].Probability, pf)
-		assert.Equal(t, o.Fits[0].Draws[j].Family, row[7])
+		assert.Equal(t, o.Fits[0].Origins[j].Family, row[7])
 	}
 	assert.ErrorIs(t, Candidates(&text, analysis.Outcome{}), pfail.ErrInvalid)
 }

@@ -52,7 +52,7 @@ func (w warp) logSlope(g float64) float64 {
 func warps(g []float64) []warp {
 	var sizes []float64
 	for _, value := range g {
-		if size := math.Abs(value); size > 0 && size < 1e150 {
+		if size := math.Abs(value); size > 0 && size < 1e300 {
 			sizes = append(sizes, size)
 		}
 	}

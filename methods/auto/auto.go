@@ -88,7 +88,7 @@ func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result 
 	}
 	result = Result{Estimate: outcome.Estimate, Notes: outcome.Notes, Simulation: outcome.Simulation, failures: outcome.Failures(), inputs: problem.Inputs}
 	if s := outcome.Sampler; s != nil {
-		result.Weights = &importance.Weights{Failures: s.Failed(), EffectiveSize: s.EffectiveSize(), LargestShare: s.LargestShare()}
+		result.Weights = &importance.Weights{Count: s.Failed(), EffectiveSize: s.EffectiveSize(), LargestShare: s.LargestShare()}
 	}
 	return result, nil
 }

@@ -35,13 +35,15 @@ import (
 type Settings struct {
 	Seed uint64
 	// Starts is the number of searches; default 5. The first starts at the origin,
-	// the second opposite what it found, and the rest in random directions.
+	// the second opposite what it found, and the rest in random directions. A series
+	// pfail.System also gets one search from each component's own design point.
 	Starts int
 	// Step is that of the finite differences, in standard deviations; default
 	// 0.001, which suits outputs of seven digits. Curvatures take its square root.
 	Step float64
 	// Gradient, if not nil, writes the derivatives of g by the physical values x
-	// to dst, in place of finite differences. Its calls are not counted.
+	// to dst, in place of finite differences. Its calls are not counted, and it is
+	// checked against one finite difference at the design point.
 	Gradient func(dst, x []float64) error
 	// Characteristic holds the values that partial factors refer to. The default,
 	// also for an entry that is NaN, is the median.
@@ -86,7 +88,7 @@ func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result 
 func (s *search) run(ctx context.Context) (Result, error) {
 	points, reasons, err := s.fromEachStart(ctx)
 	if err == nil && len(points) > 0 {
-		err = s.checkResponse(ctx, points[0])
+		err = s.check(ctx, points[0])
 	}
 	if errors.Is(err, errOutOfCalls) {
 		s.warn(fmt.Sprintf("the limit of %d model calls cut the searches short, so a nearer design point may exist", s.MaxCalls))
@@ -123,13 +125,19 @@ func (s *search) fromEachStart(ctx context.Context) (points []point, reasons []s
 	if err := s.model.Evaluate(ctx, u, s.atOrigin[:]); err != nil {
 		return nil, nil, err
 	}
-	for start, mirrored := 0, false; start < s.Starts; start++ {
-		progress.Report(ctx, "searches for the design point", start, s.Starts)
+	ofBranches, err := s.branchPoints(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	for start, mirrored := 0, false; start < s.Starts+len(ofBranches); start++ {
+		progress.Report(ctx, "searches for the design point", start, s.Starts+len(ofBranches))
 		radius := 2.5
 		if len(points) > 0 {
 			radius = max(1, math.Abs(points[0].beta()))
 		}
-		if len(points) > 0 && !mirrored {
+		if start >= s.Starts {
+			u = ofBranches[start-s.Starts]
+		} else if len(points) > 0 && !mirrored {
 			u, mirrored = floats.ScaleTo(u, -1, points[0].u), true
 		} else if start > 0 {
 			stream.Normals(u)
@@ -158,7 +166,7 @@ func (s *search) warnOfOthers(points []point) {
 		}
 	}
 	if count > 1 {
-		s.warn(fmt.Sprintf("found %d design points, but the result counts only the nearest; together they may weigh %.2f times as much, so use a sampling method",
+		s.warn(fmt.Sprintf("found %d design points, which together weigh %.2f times the nearest, and there may be more; FORM and SORM count only the nearest, so check with method auto",
 			count, total/nearest))
 	}
 }

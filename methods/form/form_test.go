@@ -93,7 +93,10 @@ func TestFactorsAndTheUsersGradient(t *testing.T) {
 	r := run(t, problem, form.Settings{Starts: 1, Gradient: func(dst, _ []float64) error { dst[0], dst[1] = 1, -1; return nil }})
 	assert.InDelta(t, 15/math.Sqrt(13), r.Beta(), 1e-6)
 	assert.InDeltaSlice(t, []float64{-0.6, 0.8}, r.DesignPoints[0].Alpha, 1e-6)
-	assert.LessOrEqual(t, r.Calls, 3)
+	assert.LessOrEqual(t, r.Calls, 5)
+	assert.Empty(t, r.Warnings)
+	wrong := run(t, problem, form.Settings{Gradient: func(dst, _ []float64) error { dst[0] = 1; return nil }})
+	assert.NotEmpty(t, wrong.Warnings)
 }
 
 func TestSeveralDesignPointsAreReported(t *testing.T) {
@@ -101,6 +104,11 @@ func TestSeveralDesignPointsAreReported(t *testing.T) {
 	assert.InDelta(t, math.Sqrt(6), r.Beta(), 1e-4)
 	assert.Len(t, r.DesignPoints, 2)
 	assert.Contains(t, r.Warnings[0], "2 design points")
+}
+
+func TestThinFailureRegionIsReported(t *testing.T) {
+	r := run(t, problems.Standard(1, func(u []float64) float64 { return (u[0] - 2) * (u[0] - 2.1) }), form.Settings{})
+	assert.Contains(t, fmt.Sprint(r.Warnings), "changes sign again")
 }
 
 func TestBacksAwayFromNaN(t *testing.T) {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -203,28 +202,4 @@ func (s *search) differences(ctx context.Context, p point, axes []int, step floa
 		slopes[k] = (slopes[k] - p.g) / step
 	}
 	return slopes, err
-}
-
-// checkResponse tells a variable that does not matter from one whose effect the
-// output's rounding hides, by a much longer step.
-func (s *search) checkResponse(ctx context.Context, p point) error {
-	const longStep, mostNamed = 0.25, 5
-	var silent []int
-	for i, slope := range p.gradient {
-		if slope == 0 && s.Gradient == nil {
-			silent = append(silent, i)
-		}
-	}
-	slopes, err := s.differences(ctx, p, silent, longStep)
-	var names []string
-	for k, slope := range slopes {
-		if slope != 0 && len(names) < mostNamed {
-			names = append(names, s.model.Problem.Name(silent[k]))
-		}
-	}
-	if len(names) > 0 {
-		s.warn(fmt.Sprintf("the output does not respond to a step of %g in %s, but does to a longer one; raise the step, or beta may be too high",
-			s.Step, strings.Join(names, ", ")))
-	}
-	return err
 }

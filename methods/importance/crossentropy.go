@@ -39,6 +39,9 @@ func (s *CrossEntropySettings) complete(dim int) error {
 	); err != nil {
 		return err
 	}
+	if s.P0*float64(s.Samples) < 2 {
+		return invalid.Value("P0", s.P0, fmt.Sprintf("enough for two of the %d samples", s.Samples))
+	}
 	return invalid.Count("MaxCalls", &s.MaxCalls, max(weighted.MostCalls, 100*s.Samples), s.Samples+fewestSamples, math.MaxInt)
 }
 
@@ -95,7 +98,7 @@ func (s *CrossEntropySettings) elite(ctx context.Context, model *limitstate.Eval
 	}
 	density.LogDensity(logDensity, u)
 	sorted := slices.Sorted(slices.Values(g)) // NaN, which counts as failed, comes first
-	last := max(1, int(s.P0*float64(s.Samples))) - 1
+	last := int(s.P0*float64(s.Samples)) - 1
 	if first := slices.Index(sorted, sorted[last]); first > 0 && sorted[last] == sorted[last+1] {
 		last = first - 1 // a plateau would hold the density back
 	}

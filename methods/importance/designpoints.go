@@ -31,6 +31,6 @@ func atDesignPoints(ctx context.Context, model *limitstate.Evaluator, settings S
 		settings.Density = gaussian.Defend(components, 0.7)
 	}
 	result, err := sample(ctx, model, settings)
-	result.DesignPoints = found.DesignPoints
+	result.DesignPoints, result.Warnings = found.DesignPoints, append(found.Warnings, result.Warnings...)
 	return result, err
 }

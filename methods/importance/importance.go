@@ -39,7 +39,7 @@ type Settings struct {
 
 // Weights tells how far the importance weights can be trusted.
 type Weights struct {
-	Failures int // failed samples
+	Count int // failed samples
 	// EffectiveSize is how many failures of equal weight they are worth. Under 30
 	// the estimate carries a warning.
 	EffectiveSize float64
@@ -114,6 +114,6 @@ func sample(ctx context.Context, model *limitstate.Evaluator, settings Settings)
 	}
 	return Result{
 		Estimate: estimate, Density: settings.Density, failures: s.Failures, problem: model.Problem,
-		Weights: Weights{Failures: s.Failed(), EffectiveSize: s.EffectiveSize(), LargestShare: s.LargestShare()},
+		Weights: Weights{Count: s.Failed(), EffectiveSize: s.EffectiveSize(), LargestShare: s.LargestShare()},
 	}, nil
 }

@@ -166,7 +166,7 @@ func (p *population) result(weights []float64, pf float64) Result {
 	r := Result{problem: p.model.Problem, Weights: Weights{EffectiveSize: n * efficiency(weights), LargestShare: 1 / total}}
 	for k, w := range weights {
 		if w > 0 {
-			r.Weights.Failures++
+			r.Weights.Count++
 			r.failures.U, r.failures.Weights = append(r.failures.U, p.u[k*p.model.Dim:][:p.model.Dim]...), append(r.failures.Weights, w)
 		}
 	}
@@ -177,8 +177,8 @@ func (p *population) result(weights []float64, pf float64) Result {
 	cov := math.Sqrt(max(shared-1/n-forgotten*p.resampled, p.independent+(1/efficiency(weights)-1)/n))
 	r.Estimate = pfail.Estimate{Probability: pf, CoV: cov, Interval: interval.Genealogical(pf, cov), Calls: p.model.Calls, Status: pfail.OK}
 	if p.sharpness == 0 {
-		r.Interval = interval.Binomial(r.Weights.Failures, len(weights))
+		r.Interval = interval.Binomial(r.Weights.Count, len(weights))
 	}
-	r.Warnings = interval.WarnOfFewAncestors(math.Sqrt(shared))
+	r.Warnings = append(interval.WarnOfFewAncestors(math.Sqrt(shared)), limitstate.WarnOfBranches(p.model.Problem.Model)...)
 	return r
 }

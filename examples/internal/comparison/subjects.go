@@ -90,7 +90,7 @@ func oscillating(c oscillator.Case, published map[string]string) subject {
 			return r.Estimate, err
 		}},
 		{"evolution", func(ctx context.Context, _ pfail.Problem, seed uint64) (pfail.Estimate, error) {
-			r, err := evolution.Run(ctx, c.Evolution, evolution.Settings{Seed: seed, Samples: int(60 / c.Probability)})
+			r, err := evolution.Run(ctx, c.Evolution, evolution.Settings{Seed: seed, Samples: min(int(60/c.Probability), 1<<15)})
 			return r.Estimate, err
 		}},
 	}), published}

@@ -27,7 +27,7 @@ const (
 	criticalCrack = 20
 	logParis      = -21.6 // mean logarithm of the Paris coefficient
 
-	// The reference is a count of failures among crude samples with seed 1000.
+	// The reference is a count of failures among crude samples.
 	referenceFailures = 1687
 	referenceSamples  = 2_000_000
 )

@@ -12,7 +12,6 @@ import (
 	"github.com/pfail/pfail/methods/montecarlo"
 )
 
-// With seed 1000 and referenceSamples, the same run gives referenceFailures.
 func TestStudyReference(t *testing.T) {
 	const samples = 60_000
 	c, standardError := Case()

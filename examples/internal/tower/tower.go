@@ -23,7 +23,7 @@ const (
 	stories     = 6
 	storyHeight = 3.5 // m
 
-	// The reference is a count of failures among crude samples with seed 1000.
+	// The reference is a count of failures among crude samples.
 	referenceFailures = 10_067
 	referenceSamples  = 1_000_000
 )
