@@ -38,10 +38,10 @@ func (s *sample) splitCensored() (*censored, error) {
 	c.distinct = len(slices.CompactFunc(slices.Clone(exact), s.tied))
 	switch c.distinct {
 	case 0:
-		return nil, invalid.Input("data", fmt.Errorf(
+		return nil, invalid.Input("Data", fmt.Errorf(
 			"all %d values are censored, so they fix no distribution; at least 2 different exact values are needed", c.count))
 	case 1:
-		return nil, invalid.Input("data", fmt.Errorf(
+		return nil, invalid.Input("Data", fmt.Errorf(
 			"%d of the %d values are censored and the only exact value is %g; at least 2 different exact values are needed",
 			c.count, len(s.given), exact[0]+s.shift))
 	}

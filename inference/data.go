@@ -94,9 +94,9 @@ func newSample(data Data, settings Settings) (*sample, error) {
 	slices.Sort(s.sorted)
 	switch low, high := s.sorted[0], s.sorted[len(s.sorted)-1]; {
 	case !isFinite(high - low):
-		return nil, invalid.Input("data", fmt.Errorf("the range from %g to %g is too wide to compute with", low, high))
+		return nil, invalid.Input("Data", fmt.Errorf("the range from %g to %g is too wide to compute with", low, high))
 	case s.tied(low, high):
-		return nil, invalid.Input("data", fmt.Errorf(
+		return nil, invalid.Input("Data", fmt.Errorf(
 			"all %d values equal %g, so no scatter can be estimated; use a constant or a known distribution",
 			len(s.sorted), data.Values[0]))
 	}
@@ -108,7 +108,7 @@ func newSample(data Data, settings Settings) (*sample, error) {
 func checkValues(data Data, settings Settings) error {
 	values := data.Values
 	if len(data.Censoring) > 0 && len(data.Censoring) != len(values) {
-		return invalid.Input("data", fmt.Errorf("there are %d values but %d entries in Censoring", len(values), len(data.Censoring)))
+		return invalid.Input("Data", fmt.Errorf("there are %d values but %d entries in Censoring", len(values), len(data.Censoring)))
 	}
 	low, high := settings.bounds()
 	for i, x := range values {
@@ -135,7 +135,7 @@ func checkValues(data Data, settings Settings) error {
 		fewest = 2
 	}
 	if len(values) < fewest {
-		return invalid.Input("data", fmt.Errorf("at least %d values are needed to compare families, not %d", fewest, len(values)))
+		return invalid.Input("Data", fmt.Errorf("at least %d values are needed to compare families, not %d", fewest, len(values)))
 	}
 	return nil
 }

@@ -21,7 +21,7 @@ func (a *analysis) findEvidence(ctx context.Context) error {
 		t := newTarget(fit.Family, a.models[fit.Family.Name], a.settings.Prior)
 		fit.LogEvidence, err = logEvidence(ctxOfOne, t, common)
 		if errors.Is(err, errUnsettled) {
-			return invalid.Input("criterion", fmt.Errorf(
+			return invalid.Input("Criterion", fmt.Errorf(
 				"the evidence of %s cannot be found, as %w; give it a proper prior, leave it out, or use %q", fit.Family.Name, err, AICc))
 		}
 		return err
@@ -30,7 +30,7 @@ func (a *analysis) findEvidence(ctx context.Context) error {
 
 func logEvidence(ctx context.Context, t *target, common commonPrior) (float64, error) {
 	if t.prior == nil && len(t.reach) > 2 {
-		return 0, invalid.Input("prior of "+t.family.Name, fmt.Errorf(
+		return 0, invalid.Input("Prior of "+t.family.Name, fmt.Errorf(
 			"the evidence needs one, since the common prior covers 2 parameters, not %d", len(t.reach)))
 	}
 	// The draws only place the lattice, so they need not vary with the seed.

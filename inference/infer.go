@@ -75,7 +75,7 @@ func (a *analysis) drawCandidates(ctx context.Context, fits []Fit, seed uint64) 
 			params := mat.Row(nil, stream.Index(a.settings.Draws), fit.Posterior.Draws)
 			result.Origins[i] = Origin{Family: fit.Family.Name, Params: params}
 			if result.Candidates[i], cuts[i], err = a.settings.candidate(fit.Family.New(params)); err != nil {
-				return invalid.Input("data", fmt.Errorf(
+				return invalid.Input("Data", fmt.Errorf(
 					"they leave %s so uncertain that the candidate %v cannot be used; give it a prior or leave it out: %w",
 					fit.Family.Name, params, err))
 			}

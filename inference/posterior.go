@@ -121,7 +121,7 @@ func possiblePoints(ctx context.Context, t *target, q proposal, count int, strea
 	if err := errors.Join(ctx.Err(), t.err); err != nil || found == count {
 		return points, err
 	}
-	return nil, invalid.Input("prior of "+t.family.Name,
+	return nil, invalid.Input("Prior of "+t.family.Name,
 		errors.New("no parameters were found that both it and the data allow; check its unit, or widen it"))
 }
 

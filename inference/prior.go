@@ -29,10 +29,10 @@ func (p Prior) validate(families []Family) error {
 	for _, name := range slices.Sorted(maps.Keys(p)) {
 		i := slices.IndexFunc(families, func(f Family) bool { return f.Name == name })
 		if i < 0 {
-			return invalid.Input("prior", fmt.Errorf("%q is not among the families", name))
+			return invalid.Input("Prior", fmt.Errorf("%q is not among the families", name))
 		}
 		if err := p[name].validate(families[i].Params); err != nil {
-			return invalid.Input("prior of "+name, err)
+			return invalid.Input("Prior of "+name, err)
 		}
 	}
 	return nil
@@ -121,7 +121,7 @@ func (t *target) logPrior(theta []float64) float64 {
 	}
 	value := t.prior.at(t.scratch)
 	if t.err == nil && (math.IsNaN(value) || math.IsInf(value, 1)) {
-		t.err = invalid.Input("prior of "+t.family.Name, fmt.Errorf("the log density is %g at %v", value, t.scratch))
+		t.err = invalid.Input("Prior of "+t.family.Name, fmt.Errorf("the log density is %g at %v", value, t.scratch))
 	}
 	return value + jacobian
 }

@@ -78,7 +78,7 @@ func analyze(ctx context.Context, data Data, settings Settings) (*analysis, erro
 		return nil, err
 	}
 	if len(a.Fits) == 0 {
-		return nil, invalid.Input("data", errors.New("no family is left: "+strings.Join(exclusionWarnings(a.Excluded), "; ")))
+		return nil, invalid.Input("Data", errors.New("no family is left: "+strings.Join(exclusionWarnings(a.Excluded), "; ")))
 	}
 	loss := func(f Fit) float64 { return f.AICc / 2 }
 	if settings.Criterion == Evidence {

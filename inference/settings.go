@@ -46,8 +46,8 @@ func (s Settings) withDefaults() (Settings, error) {
 		s.Criterion = AICc
 	}
 	for _, err := range []error{
-		invalid.Count("draws", &s.Draws, 10_000, 100, 10_000_000),
-		invalid.Count("candidates", &s.Candidates, 1000, 1, 10_000_000),
+		invalid.Count("Draws", &s.Draws, 10_000, 100, 10_000_000),
+		invalid.Count("Candidates", &s.Candidates, 1000, 1, 10_000_000),
 		s.Criterion.validate(),
 		s.checkRange(),
 		s.checkFamilies(),
@@ -62,7 +62,7 @@ func (s Settings) withDefaults() (Settings, error) {
 
 func (c Criterion) validate() error {
 	if c != AICc && c != Evidence {
-		return invalid.Input("criterion", fmt.Errorf("must be %q or %q, not %q", AICc, Evidence, c))
+		return invalid.Input("Criterion", fmt.Errorf("must be %q or %q, not %q", AICc, Evidence, c))
 	}
 	return nil
 }
@@ -82,11 +82,11 @@ func (s Settings) checkRange() error {
 	low, high := s.bounds()
 	switch {
 	case !isFinite(s.Shift):
-		return invalid.Value("shift", s.Shift, "finite")
+		return invalid.Value("Shift", s.Shift, "finite")
 	case math.IsNaN(high):
-		return invalid.Value("max", high, "a number")
+		return invalid.Value("Max", high, "a number")
 	case !(low < high):
-		return invalid.Value("min", low, fmt.Sprintf("below max (%g)", high))
+		return invalid.Value("Min", low, fmt.Sprintf("below max (%g)", high))
 	}
 	return nil
 }
@@ -95,10 +95,10 @@ func (s Settings) checkFamilies() error {
 	seen := map[string]bool{}
 	for _, family := range s.Families {
 		if err := family.validate(); err != nil {
-			return invalid.Input("families", err)
+			return invalid.Input("Families", err)
 		}
 		if seen[family.Name] {
-			return invalid.Input("families", fmt.Errorf("%s is listed twice", family.Name))
+			return invalid.Input("Families", fmt.Errorf("%s is listed twice", family.Name))
 		}
 		seen[family.Name] = true
 	}

@@ -62,7 +62,7 @@ func (f *Fit) withLine(err error) error {
 	if value, ok := errors.AsType[*inference.ValueError](err); ok {
 		return fmt.Errorf("line %d: the value %g %s", f.Column.Lines[value.Index], value.Value, value.Reason)
 	}
-	if input, ok := errors.AsType[*pfail.InputError](err); ok && input.Name == "data" {
+	if input, ok := errors.AsType[*pfail.InputError](err); ok && input.Name == "Data" {
 		return input.Err
 	}
 	return err

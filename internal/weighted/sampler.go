@@ -19,6 +19,7 @@ import (
 	"github.com/pfail/pfail/internal/gaussian"
 	"github.com/pfail/pfail/internal/invalid"
 	"github.com/pfail/pfail/internal/limitstate"
+	"github.com/pfail/pfail/internal/parallel"
 	"github.com/pfail/pfail/internal/progress"
 	"github.com/pfail/pfail/internal/quasi"
 	"github.com/pfail/pfail/internal/random"
@@ -110,17 +111,21 @@ func (s *Sampler) ExtendTo(ctx context.Context, each int) error {
 		n := min(each-s.Each, max(16, batchValues/(dim*len(s.sets))))
 		rows := n * len(s.sets)
 		s.u, s.g = slices.Grow(s.u[:0], rows*dim)[:rows*dim], slices.Grow(s.g[:0], rows)[:rows]
-		for i, set := range s.sets {
-			set.Fill(s.u[i*n*dim : (i+1)*n*dim])
+		if err := parallel.Blocks(s.sharing(ctx), len(s.sets), 1, func(_, i, _ int) error {
+			points := s.u[i*n*dim:][:n*dim]
+			s.sets[i].Fill(points)
+			s.density.FromUniform(mat.NewDense(n, dim, points))
+			return nil
+		}); err != nil {
+			return err
 		}
-		s.density.FromUniform(mat.NewDense(rows, dim, s.u))
 		if i := slices.IndexFunc(s.u, func(u float64) bool { return !(math.Abs(u) < math.MaxFloat64) }); i >= 0 {
 			return invalid.Input("Density", fmt.Errorf("drew the value %g for %s", s.u[i], s.model.Problem.Name(i%dim)))
 		}
 		if err := s.model.Try(ctx, s.u, s.g); err != nil {
 			return err
 		}
-		if err := s.weigh(n); err != nil {
+		if err := s.weigh(ctx, n); err != nil {
 			return err
 		}
 		s.Each += n
@@ -128,8 +133,16 @@ func (s *Sampler) ExtendTo(ctx context.Context, each int) error {
 	return nil
 }
 
+// sharing keeps a user's density, which may not be safe for more, to one worker.
+func (s *Sampler) sharing(ctx context.Context) context.Context {
+	if _, ours := s.density.(*gaussian.Mixture); ours {
+		return ctx
+	}
+	return parallel.WithWorkers(ctx, 1)
+}
+
 // weigh adds the failures of a batch that has n points of each replicate.
-func (s *Sampler) weigh(n int) error {
+func (s *Sampler) weigh(ctx context.Context, n int) error {
 	dim, failed := s.model.Dim, 0
 	s.replicate = slices.Grow(s.replicate[:0], len(s.g))
 	for row, g := range s.g {
@@ -144,7 +157,12 @@ func (s *Sampler) weigh(n int) error {
 	}
 	s.logDensity = slices.Grow(s.logDensity[:0], failed)[:failed]
 	weights := s.logDensity
-	s.density.LogDensity(s.logDensity, mat.NewDense(failed, dim, s.u[:failed*dim]))
+	if err := parallel.Blocks(s.sharing(ctx), failed, 128, func(_, start, end int) error {
+		s.density.LogDensity(s.logDensity[start:end], mat.NewDense(end-start, dim, s.u[start*dim:end*dim]))
+		return nil
+	}); err != nil {
+		return err
+	}
 	for k, logDensity := range s.logDensity {
 		u := s.u[k*dim:][:dim]
 		w := math.Exp(gaussian.LogStandard(u) - logDensity)
