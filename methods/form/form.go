@@ -135,11 +135,12 @@ func (s *search) fromEachStart(ctx context.Context) (points []point, reasons []s
 		if len(points) > 0 {
 			radius = max(1, math.Abs(points[0].beta()))
 		}
-		if start >= s.Starts {
+		switch {
+		case start >= s.Starts:
 			u = ofBranches[start-s.Starts]
-		} else if len(points) > 0 && !mirrored {
+		case len(points) > 0 && !mirrored:
 			u, mirrored = floats.ScaleTo(u, -1, points[0].u), true
-		} else if start > 0 {
+		case start > 0:
 			stream.Normals(u)
 			floats.Scale(radius/floats.Norm(u, 2), u)
 		}
