@@ -14,7 +14,8 @@ import (
 // the Kth smallest of theirs, so give the components a common scale, such as margins
 // over their capacity: a method that follows g can wholly miss one whose values are
 // larger. For a series system, auto, form and importance.Run take each component by
-// itself, and the other methods that follow g warn.
+// itself, and the other methods that follow g warn. Past 16 components, or with too
+// few calls, auto searches g alone, and no warning says that it did.
 type System struct {
 	Components []Model
 	K          int
