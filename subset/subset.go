@@ -33,7 +33,7 @@ const smallestProbability = 1e-28
 func (s *Settings) complete(dim int) error {
 	s.Kernel = cmp.Or(s.Kernel, mcmc.Adaptive)
 	if err := cmp.Or(
-		invalid.Count("Samples", &s.Samples, 1000, 10, limitstate.MostValues/max(dim, 10)),
+		invalid.Count("Samples", &s.Samples, 1000, 10, limitstate.MostSamples(dim)),
 		invalid.Fraction("P0", &s.P0, 0.1, 0.5),
 	); err != nil {
 		return err

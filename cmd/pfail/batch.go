@@ -9,17 +9,17 @@ import (
 // batchWriter passes each result on at once, unless they come so fast that the
 // writes would slow them.
 type batchWriter struct {
-	*bufio.Writer
-	last time.Time
+	buffer *bufio.Writer
+	last   time.Time
 }
 
 func newBatchWriter(w io.Writer) *batchWriter {
-	return &batchWriter{Writer: bufio.NewWriterSize(w, 1<<16)}
+	return &batchWriter{buffer: bufio.NewWriterSize(w, 1<<16)}
 }
 
 func (b *batchWriter) Write(result []byte) (int, error) {
 	const quick = 2 * time.Millisecond
-	n, err := b.Writer.Write(result)
+	n, err := b.buffer.Write(result)
 	if err == nil && time.Since(b.last) > quick {
 		err = b.Flush()
 	}
@@ -27,5 +27,4 @@ func (b *batchWriter) Write(result []byte) (int, error) {
 	return n, err
 }
 
-// WriteString hides the buffer's own, which would not flush.
-func (b *batchWriter) WriteString(result string) (int, error) { return b.Write([]byte(result)) }
+func (b *batchWriter) Flush() error { return b.buffer.Flush() }

@@ -48,11 +48,16 @@ type Outcome struct {
 }
 
 // Failures returns failed points with their weights, up to a common factor.
-func (o *Outcome) Failures() (f weighted.Failures) {
+func (o *Outcome) Failures() weighted.Failures {
 	if o.Sampler != nil {
 		return o.Sampler.Failures
 	}
-	last := o.Simulation.Levels[len(o.Simulation.Levels)-1]
+	return lastFailures(o.Simulation)
+}
+
+// lastFailures returns the failed samples of a simulation's last level.
+func lastFailures(simulation subset.Result) (f weighted.Failures) {
+	last := simulation.Levels[len(simulation.Levels)-1]
 	for k, g := range last.G {
 		if g <= 0 {
 			f.U, f.Weights = append(f.U, last.Normal.RawRowView(k)...), append(f.Weights, 1)
@@ -63,15 +68,15 @@ func (o *Outcome) Failures() (f weighted.Failures) {
 
 const (
 	leastUnit, standardUnit = 40, 256
-	// FewestCalls is the least budget that leaves every stage some samples.
-	FewestCalls = 300
+	// fewestCalls is the least budget that leaves every stage some samples.
+	fewestCalls = 300
 )
 
 func (s *Settings) complete(dim int) error {
 	if err := cmp.Or(
 		invalid.Fraction("TargetCoV", &s.TargetCoV, 0, 1),
 		invalid.Fraction("P0", &s.P0, 0.1, 0.5),
-		invalid.Count("MaxCalls", &s.MaxCalls, 0, FewestCalls, math.MaxInt),
+		invalid.Count("MaxCalls", &s.MaxCalls, 0, fewestCalls, math.MaxInt),
 	); err != nil {
 		return err
 	}

@@ -35,7 +35,7 @@ func (a *analysis) estimate(ctx context.Context, density *gaussian.Mixture, effi
 	s := weighted.New(a.model, density, weighted.Sobols(weighted.Replicates, a.model.Dim, random.Derive(a.Seed, "estimate", 0)))
 	if a.KeepFailures {
 		s.KeepAll = true
-		affordable = min(affordable, limitstate.MostValues/max(a.model.Dim, 10)/weighted.Replicates)
+		affordable = min(affordable, limitstate.MostSamples(a.model.Dim)/weighted.Replicates)
 	}
 	if a.Estimate, err = s.Finish(ctx, each*weighted.Replicates, a.TargetCoV, affordable*weighted.Replicates); err != nil {
 		return err
@@ -74,7 +74,7 @@ func (a *analysis) fallBack(ctx context.Context, reason string, l learned) error
 			samples = max(1000, margin*previous*cov*cov/(a.TargetCoV*a.TargetCoV))
 		}
 		// One level more than the exploration's must still fit.
-		samples = min(samples, float64(a.callsLeft())/(levels+1), float64(limitstate.MostValues/max(a.model.Dim, 10))/(levels+1))
+		samples = min(samples, float64(a.callsLeft())/(levels+1), float64(limitstate.MostSamples(a.model.Dim))/(levels+1))
 		if samples < previous {
 			break
 		}

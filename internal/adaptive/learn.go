@@ -22,7 +22,7 @@ func (a *analysis) exploredFailures() *gaussian.Points { return a.failuresOf(a.S
 func (a *analysis) failuresOf(simulation subset.Result) *gaussian.Points {
 	// A chain moves little in a level, and chains share ancestors.
 	const chainDependence = 5
-	levels, failures := simulation.Levels, (&Outcome{Simulation: simulation}).Failures()
+	levels, failures := simulation.Levels, lastFailures(simulation)
 	last, points := levels[len(levels)-1], &gaussian.Points{Dim: a.model.Dim, U: failures.U, Weights: failures.Weights}
 	if len(levels) > 1 {
 		points.Dependence = max(2, chainDependence*math.Sqrt(last.Probability/0.3))

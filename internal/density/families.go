@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/internal/special"
 	"github.com/pfail/pfail/internal/vector"
 )
 
@@ -23,18 +24,14 @@ const (
 	levy                          // a/y - 1.5 L
 )
 
-const (
-	logRootTwoPi = 0.91893853320467274178
-
-	// largestTerm bounds the terms that cancel, and so the rounding error, near 1e-9.
-	largestTerm = 1e7
-)
+// largestTerm bounds the terms that cancel, and so the rounding error, near 1e-9.
+const largestTerm = 1e7
 
 // setFamily reports whether d has a kernel that suits its parameters.
 func (f *formula) setFamily(d distributions.Distribution, p *Points) bool {
 	switch d := d.(type) {
 	case distributions.Normal:
-		f.set(normal, d.Mean, -0.5/(d.SD*d.SD), 0, -math.Log(d.SD)-logRootTwoPi)
+		f.set(normal, d.Mean, -0.5/(d.SD*d.SD), 0, -math.Log(d.SD)-special.LogSqrt2Pi)
 		return moderate(d.SD)
 	case distributions.GumbelMax:
 		f.set(gumbel, d.Location, -1/d.Scale, 1, -math.Log(d.Scale))
@@ -48,7 +45,7 @@ func (f *formula) setFamily(d distributions.Distribution, p *Points) bool {
 	case distributions.Lognormal:
 		f.useScaledLog(p)
 		center := d.MeanLog + math.Log(f.scale)
-		f.set(lognormal, center, -0.5/(d.SDLog*d.SDLog), -1, -d.MeanLog-math.Log(d.SDLog)-logRootTwoPi)
+		f.set(lognormal, center, -0.5/(d.SDLog*d.SDLog), -1, -d.MeanLog-math.Log(d.SDLog)-special.LogSqrt2Pi)
 		return moderate(d.SDLog) && math.Abs(d.MeanLog) < largestTerm*d.SDLog
 	case distributions.Gamma:
 		// Anchoring at the mean leaves the huge terms of the normalizer to cancel in d.
@@ -64,17 +61,17 @@ func (f *formula) setFamily(d distributions.Distribution, p *Points) bool {
 		return moderate(d.Scale) && moderate(d.Shape) && d.Shape*math.Abs(center) < largestTerm
 	case distributions.InverseGaussian:
 		f.useScaledLog(p)
-		constant := 0.5*math.Log(d.Shape*f.scale*f.scale*f.scale) - logRootTwoPi
+		constant := 0.5*math.Log(d.Shape*f.scale*f.scale*f.scale) - special.LogSqrt2Pi
 		f.set(inverseGaussian, d.Mean, -0.5*d.Shape/(d.Mean*d.Mean), -1.5, constant)
 		return moderate(d.Mean) && moderate(d.Shape)
 	case distributions.Maxwell:
 		f.useLogFrom(d.Location, p)
 		unit := d.Scale * d.Scale * d.Scale * f.scale * f.scale
-		f.set(maxwell, 0, -0.5/(d.Scale*d.Scale), 2, math.Ln2-logRootTwoPi-math.Log(unit))
+		f.set(maxwell, 0, -0.5/(d.Scale*d.Scale), 2, math.Ln2-special.LogSqrt2Pi-math.Log(unit))
 		return moderate(d.Scale)
 	case distributions.Levy:
 		f.useLogFrom(d.Location, p)
-		f.set(levy, 0, -0.5*d.Scale, -1.5, 0.5*math.Log(d.Scale*f.scale*f.scale*f.scale)-logRootTwoPi)
+		f.set(levy, 0, -0.5*d.Scale, -1.5, 0.5*math.Log(d.Scale*f.scale*f.scale*f.scale)-special.LogSqrt2Pi)
 		return moderate(d.Scale)
 	}
 	return false

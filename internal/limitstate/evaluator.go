@@ -23,6 +23,9 @@ import (
 // samples, so that a mistaken setting is refused before it exhausts memory.
 const MostValues = 200_000_000
 
+// MostSamples returns how many samples of dim variables a method may keep.
+func MostSamples(dim int) int { return MostValues / max(dim, 10) }
+
 // Evaluator is not safe for concurrent use. Points are the rows of a flat slice.
 type Evaluator struct {
 	Problem pfail.Problem

@@ -19,7 +19,7 @@ func (f *file) tooManyKeys(offset int) error {
 
 // checkCounts refuses counts that would exhaust memory.
 func (s *Study) checkCounts() error {
-	if most := limitstate.MostValues / max(len(s.Variables), 10); s.Analysis.Samples > most {
+	if most := limitstate.MostSamples(len(s.Variables)); s.Analysis.Samples > most {
 		return s.KeyError("analysis", "samples", fmt.Errorf("must be at most %d in this study, not %d", most, s.Analysis.Samples))
 	}
 	fromData := 0

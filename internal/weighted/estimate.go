@@ -17,8 +17,8 @@ const MostCalls = 10_000_000
 
 // Effective numbers of failures below which an estimate is doubtful, and useless.
 const (
-	soundSize  = 30
-	usableSize = 5
+	SoundSize  = 30
+	UsableSize = 5
 	// Above this share of the estimate, NaN is an error and not a warning.
 	mostUndefined = 0.1
 )
@@ -36,7 +36,7 @@ func (s *Sampler) EffectiveSize() float64 {
 }
 
 // Sound reports whether the failures are worth enough to trust the interval.
-func (s *Sampler) Sound() bool { return s.EffectiveSize() >= soundSize }
+func (s *Sampler) Sound() bool { return s.EffectiveSize() >= SoundSize }
 
 // LargestShare returns the heaviest point's share of the estimate.
 func (s *Sampler) LargestShare() float64 { return s.largest / vector.Sum(s.sums) }
@@ -64,15 +64,16 @@ func (s *Sampler) estimate() (pfail.Estimate, error) {
 	}
 	e.Probability = min(e.Probability, 1)
 	e.Interval = Interval(e.Probability, e.CoV)
-	if size := s.EffectiveSize(); size < soundSize {
+	if size := s.EffectiveSize(); size < SoundSize {
 		e.Warnings = append(e.Warnings, fmt.Sprintf(
 			"the importance weights are poor: the failures are worth %.0f equal samples, and the heaviest is %.0f%% of pf, so pf and its interval may be too low",
 			size, 100*s.LargestShare()))
-		if size < usableSize {
+		if size < UsableSize {
 			e.Status = pfail.NotConverged
 		}
 	}
-	return e, s.accountForNaN(&e)
+	err := s.accountForNaN(&e)
+	return e, err
 }
 
 // accountForNaN lets a model be undefined where that barely matters, since a wide

@@ -23,6 +23,7 @@ import (
 	"github.com/pfail/pfail/internal/progress"
 	"github.com/pfail/pfail/internal/quasi"
 	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/special"
 	"github.com/pfail/pfail/internal/vector"
 )
 
@@ -38,6 +39,14 @@ type Density interface {
 
 // PointSet writes its next points of the unit cube to the rows of dst.
 type PointSet interface{ Fill(dst []float64) }
+
+// FillNormal writes the set's next points to the rows of u, in standard normal space.
+func FillNormal(u []float64, set PointSet) {
+	set.Fill(u)
+	for i, uniform := range u {
+		u[i] = special.NormalQuantile(uniform)
+	}
+}
 
 // Sobols returns independently scrambled Sobol sequences.
 func Sobols(count, dim int, seed uint64) []PointSet {

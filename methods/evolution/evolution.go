@@ -9,7 +9,6 @@ import (
 	"github.com/pfail/pfail/internal/limitstate"
 	"github.com/pfail/pfail/internal/parallel"
 	"github.com/pfail/pfail/internal/progress"
-	"github.com/pfail/pfail/internal/special"
 	"github.com/pfail/pfail/internal/weighted"
 )
 
@@ -57,7 +56,7 @@ func Run(ctx context.Context, problem Problem, settings Settings) (result Result
 	for replicate, set := range weighted.Sobols(weighted.Replicates, model.Dim, settings.Seed) {
 		for left := each; left > 0; left -= len(b.paths) {
 			rows := min(left, len(b.paths))
-			fillNormal(u[:rows*model.Dim], set)
+			weighted.FillNormal(u[:rows*model.Dim], set)
 			if err := model.Evaluate(ctx, u, absorbed[:rows]); err != nil {
 				return Result{}, err
 			}
@@ -66,11 +65,4 @@ func Run(ctx context.Context, problem Problem, settings Settings) (result Result
 		}
 	}
 	return sums.result(problem.Upper - problem.Lower), nil
-}
-
-func fillNormal(u []float64, set weighted.PointSet) {
-	set.Fill(u)
-	for i, uniform := range u {
-		u[i] = special.NormalQuantile(uniform)
-	}
 }

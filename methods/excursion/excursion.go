@@ -113,7 +113,6 @@ func sample(ctx context.Context, a *analyst, density *gaussian.Mixture, s Settin
 }
 
 func summarize(terms []float64) Result {
-	const soundSize, usableSize = 30, 5
 	largest := vector.Max(terms)
 	if largest < 1e-300 {
 		return Result{Estimate: pfail.Estimate{
@@ -133,11 +132,11 @@ func summarize(terms []float64) Result {
 	// Even point sets can agree exactly, and still be off by their heaviest point.
 	r.CoV = math.Hypot(sd/mean/math.Sqrt(weighted.Replicates), 1/total)
 	r.Interval = weighted.Interval(r.Probability, r.CoV)
-	if r.EffectiveSize < soundSize {
+	if r.EffectiveSize < weighted.SoundSize {
 		r.Warnings = []string{fmt.Sprintf(
 			"the importance weights are poor: the sample is worth %.0f equal ones, so pf and its interval may be too low", r.EffectiveSize)}
 	}
-	if r.EffectiveSize < usableSize {
+	if r.EffectiveSize < weighted.UsableSize {
 		r.Status = pfail.NotConverged
 	}
 	return r

@@ -7,7 +7,7 @@ import (
 	"github.com/pfail/pfail/internal/limitstate"
 	"github.com/pfail/pfail/internal/quasi"
 	"github.com/pfail/pfail/internal/random"
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/weighted"
 )
 
 // outcome is a ray's fate, with one bit for each scale. NaN sets both.
@@ -37,10 +37,7 @@ func newRays(model *limitstate.Evaluator, stream *random.Stream) *rays {
 // With prune, a ray that is safe at one scale is taken as safe at those after it.
 func (r *rays) trace(ctx context.Context, n int, scales []float64, prune bool) ([]outcome, error) {
 	u := r.u[:n*r.model.Dim]
-	r.sobol.Fill(u)
-	for i, uniform := range u {
-		u[i] = special.NormalQuantile(uniform)
-	}
+	weighted.FillNormal(u, r.sobol)
 	clear(r.outcomes)
 	for j, scale := range scales {
 		r.rows = r.rows[:0]

@@ -33,7 +33,7 @@ type CrossEntropySettings struct {
 
 func (s *CrossEntropySettings) complete(dim int) error {
 	if err := cmp.Or(
-		invalid.Count("Samples", &s.Samples, 1024, 50, limitstate.MostValues/max(dim, 10)),
+		invalid.Count("Samples", &s.Samples, 1024, 50, limitstate.MostSamples(dim)),
 		invalid.Fraction("P0", &s.P0, 0.1, 0.5),
 		invalid.Fraction("TargetCoV", &s.TargetCoV, 0, 1),
 	); err != nil {

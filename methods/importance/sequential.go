@@ -29,7 +29,7 @@ type SequentialSettings struct {
 
 func (s *SequentialSettings) complete(dim int) error {
 	if err := cmp.Or(
-		invalid.Count("Samples", &s.Samples, 1000, 50, limitstate.MostValues/max(dim, 10)),
+		invalid.Count("Samples", &s.Samples, 1000, 50, limitstate.MostSamples(dim)),
 		invalid.Fraction("P0", &s.P0, 0.1, 0.5),
 	); err != nil {
 		return err

@@ -22,7 +22,6 @@ import (
 	"github.com/pfail/pfail/internal/progress"
 	"github.com/pfail/pfail/internal/quasi"
 	"github.com/pfail/pfail/internal/random"
-	"github.com/pfail/pfail/internal/special"
 	"github.com/pfail/pfail/internal/weighted"
 )
 
@@ -94,12 +93,7 @@ func Run(ctx context.Context, problem pfail.Problem, settings Settings) (Result,
 }
 
 func normals(latin *quasi.Latin) func([]float64) {
-	return func(u []float64) {
-		latin.Fill(u)
-		for i, uniform := range u {
-			u[i] = special.NormalQuantile(uniform)
-		}
-	}
+	return func(u []float64) { weighted.FillNormal(u, latin) }
 }
 
 // fewFailures is the count below which the estimate and its CoV are both rough.
