@@ -111,6 +111,9 @@ func (a *Analysis) Run(ctx context.Context, seed uint64) (Outcome, error) {
 		outcome, err = a.runImprecise(ctx, settings)
 	}
 	if err == nil {
+		err = a.searchOtherRegions(ctx, &outcome, settings)
+	}
+	if err == nil {
 		err = outcome.assess(ctx, targetOf(settings))
 	}
 	if err != nil {
@@ -142,6 +145,7 @@ func (a *Analysis) runImprecise(ctx context.Context, settings study.Analysis) (O
 		fits, problem.Inputs = append(fits, fit), append(problem.Inputs, fit.Candidates)
 	}
 	outcome, err := a.method.imprecise(ctx, problem, settings)
+	outcome.Searched = true
 	outcome.Fits, outcome.Warnings = fits, append(warnings, outcome.Warnings...)
 	return outcome, err
 }

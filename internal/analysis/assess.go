@@ -58,7 +58,7 @@ func (o *Outcome) assess(ctx context.Context, target float64) error {
 		return nil
 	}
 	o.Target = &Target{Probability: target, Exceedance: o.exceedance(target), Verdict: Undecided}
-	if o.Target.Exceedance <= doubt && (o.Imprecise == nil || o.Imprecise.Resolved(1-doubt)) {
+	if o.Target.Exceedance <= doubt && o.Searched && (o.Imprecise == nil || o.Imprecise.Resolved(1-doubt)) {
 		o.Target.Verdict = Met
 	} else if o.Target.Exceedance >= 1-doubt {
 		o.Target.Verdict = Missed

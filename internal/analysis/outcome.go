@@ -21,6 +21,10 @@ type Outcome struct {
 	Notes  []string // what the method did, and why
 	Names  []string // of the variables
 
+	// Searched says that other failure regions were searched for, or that there
+	// was no need, and that none that matters was missed. Only then can a target be met.
+	Searched bool
+
 	Target    *Target
 	Solver    *SolverRecord
 	Posterior *bayesian.Posterior
