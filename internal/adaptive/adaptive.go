@@ -13,6 +13,7 @@ import (
 	"github.com/pfail/pfail/internal/invalid"
 	"github.com/pfail/pfail/internal/limitstate"
 	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/search"
 	"github.com/pfail/pfail/internal/weighted"
 	"github.com/pfail/pfail/mcmc"
 	"github.com/pfail/pfail/subset"
@@ -45,6 +46,9 @@ type Outcome struct {
 	Sampler    *weighted.Sampler
 	Density    *gaussian.Mixture
 	Notes      []string
+	// Searched says that the search for other regions was needless or complete,
+	// by component too, and that the estimate takes in what it found.
+	Searched bool
 }
 
 // Failures returns failed points with their weights, up to a common factor.
@@ -52,18 +56,7 @@ func (o *Outcome) Failures() weighted.Failures {
 	if o.Sampler != nil {
 		return o.Sampler.Failures
 	}
-	return lastFailures(o.Simulation)
-}
-
-// lastFailures returns the failed samples of a simulation's last level.
-func lastFailures(simulation subset.Result) (f weighted.Failures) {
-	last := simulation.Levels[len(simulation.Levels)-1]
-	for k, g := range last.G {
-		if g <= 0 {
-			f.U, f.Weights = append(f.U, last.Normal.RawRowView(k)...), append(f.Weights, 1)
-		}
-	}
-	return f
+	return search.LastFailures(o.Simulation)
 }
 
 const (
@@ -102,6 +95,8 @@ type analysis struct {
 	newRegions int
 	// likeliest is the first-order probability of the nearest region that it found.
 	likeliest float64
+	// searchWarnings outlast the stages, each of which replaces the Estimate.
+	searchWarnings []string
 }
 
 // Run estimates the problem's failure probability.
@@ -117,7 +112,8 @@ func Run(ctx context.Context, problem pfail.Problem, settings Settings) (Outcome
 	if err := a.run(ctx); err != nil {
 		return Outcome{}, err
 	}
-	a.Calls = model.Calls
+	a.Calls, a.Warnings = model.Calls, append(a.Warnings, a.searchWarnings...)
+	a.Searched = a.Searched && a.Status == pfail.OK
 	return a.Outcome, nil
 }
 
@@ -132,14 +128,15 @@ func (a *analysis) run(ctx context.Context) error {
 	const common = 0.25
 	if a.Probability >= common {
 		a.note("Failure is common, so the inputs' own distribution was sampled.")
+		a.Searched = true
 		origin := gaussian.Unit(make([]float64, a.model.Dim), 1)
 		return a.estimate(ctx, gaussian.NewMixture([]gaussian.Component{origin}), a.Probability)
 	}
-	regions, unfinished, err := a.findRegions(ctx)
+	regions, overrun, err := a.findRegions(ctx)
 	if err != nil || len(regions) == 0 {
 		return err
 	}
-	if unfinished && !a.misled(learned{}) {
+	if overrun && !a.subsetMissesFailure(learned{}) {
 		return a.fallBack(ctx, "the search ran out of calls before it could place every failure in a region", learned{})
 	}
 	fitted, err := a.learn(ctx, regions)
@@ -152,9 +149,9 @@ func (a *analysis) run(ctx context.Context) error {
 	if err := a.estimate(ctx, fitted.density, fitted.efficiency); err != nil {
 		return err
 	}
-	if a.Sampler != nil && !a.Sampler.Sound() && !a.misled(fitted) && a.callsLeft() > 2*a.model.Calls {
+	if a.Sampler != nil && !a.Sampler.Sound() && !a.subsetMissesFailure(fitted) && a.callsLeft() > 2*a.model.Calls {
 		a.Sampler, a.Density = nil, nil
-		return a.fallBack(ctx, "those are too few", fitted)
+		return a.fallBack(ctx, "that effective sample size is too small", fitted)
 	}
 	a.compareStages(fitted)
 	return nil

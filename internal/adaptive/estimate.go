@@ -44,7 +44,7 @@ func (a *analysis) estimate(ctx context.Context, density *gaussian.Mixture, effi
 		a.Probability, a.CoV, a.Interval = 1, 0, interval.Binomial(s.Size(), s.Size())
 	}
 	a.Sampler, a.Density = s, density
-	a.note(fmt.Sprintf("Estimated from %d fresh samples, whose failures are worth %.0f of equal weight.", s.Size(), s.EffectiveSize()))
+	a.note(fmt.Sprintf("Estimated from %d fresh samples, with an effective sample size of %.0f.", s.Size(), s.EffectiveSize()))
 	return nil
 }
 
@@ -67,11 +67,12 @@ func (a *analysis) fallBack(ctx context.Context, reason string, l learned) error
 		return nil
 	}
 	levels := float64(len(explored.Levels))
-	samples := max(1000, 3.5*float64(a.model.Calls)/levels)
+	const fewestSamples, timesSpent = 1000, 3.5
+	samples := max(fewestSamples, timesSpent*float64(a.model.Calls)/levels)
 	for cov, previous := explored.CoV, float64(a.Samples); ; cov, previous = a.CoV, samples {
 		const margin = 1.3
 		if a.TargetCoV > 0 {
-			samples = max(1000, margin*previous*cov*cov/(a.TargetCoV*a.TargetCoV))
+			samples = max(fewestSamples, margin*previous*cov*cov/(a.TargetCoV*a.TargetCoV))
 		}
 		// One level more than the exploration's must still fit.
 		samples = min(samples, float64(a.callsLeft())/(levels+1), float64(limitstate.MostSamples(a.model.Dim))/(levels+1))
@@ -94,6 +95,7 @@ func (a *analysis) fallBack(ctx context.Context, reason string, l learned) error
 		weighted.Unmet(&a.Estimate, a.TargetCoV)
 	}
 	if a.newRegions > 0 {
+		a.Searched = false
 		a.Warnings = append(a.Warnings, "the search found failure regions that the exploration had missed; if the last simulation missed them too, pf is too low")
 	}
 	warnings := len(a.Warnings)
@@ -132,6 +134,7 @@ func (a *analysis) compareStages(l learned) {
 func (a *analysis) warnIfApart(stage string, probability, cov float64, cause string) {
 	const standardErrors = 4.5
 	if math.Abs(math.Log(probability/a.Probability)) > standardErrors*math.Hypot(cov, a.CoV)+1e-9 {
+		a.Searched = a.Searched && a.Probability > probability
 		a.Warnings = append(a.Warnings, fmt.Sprintf("the stages disagree: %s gave %.1e and the last stage %.1e; %s", stage, probability, a.Probability, cause))
 	}
 }

@@ -10,77 +10,10 @@ import (
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/gaussian"
 	"github.com/pfail/pfail/internal/random"
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/search"
 	"github.com/pfail/pfail/internal/vector"
 	"github.com/pfail/pfail/internal/weighted"
-	"github.com/pfail/pfail/subset"
 )
-
-// exploredFailures returns the failed samples of the exploration's last level.
-func (a *analysis) exploredFailures() *gaussian.Points { return a.failuresOf(a.Simulation) }
-
-func (a *analysis) failuresOf(simulation subset.Result) *gaussian.Points {
-	// A chain moves little in a level, and chains share ancestors.
-	const chainDependence = 5
-	levels, failures := simulation.Levels, lastFailures(simulation)
-	last, points := levels[len(levels)-1], &gaussian.Points{Dim: a.model.Dim, U: failures.U, Weights: failures.Weights}
-	if len(levels) > 1 {
-		points.Dependence = max(2, chainDependence*math.Sqrt(last.Probability/0.3))
-	}
-	return points
-}
-
-// findRegions returns a component for each failure region, weighted by a guess
-// at its share of pf.
-func (a *analysis) findRegions(ctx context.Context) (regions []gaussian.Component, unfinished bool, err error) {
-	// In several variables a region can be narrow in many ways, and harder to hit.
-	scouts := a.unit
-	if a.model.Dim > 3 && a.model.Dim <= 100 {
-		scouts *= 4
-	}
-	if a.Status == pfail.OK {
-		regions = gaussian.Fit(a.exploredFailures(), nil)
-	}
-	others, err := a.exploreComponents(ctx)
-	if err != nil {
-		return nil, false, err
-	}
-	s := scout{model: a.model, lastCall: a.model.Calls + min(a.callsLeft()/3, scouts+min(500+70*a.model.Dim, 3500))}
-	// With no failure to go by, it searches ever farther out.
-	distances := []float64{3, 5, 7.5}
-	if a.Status == pfail.OK {
-		distances = []float64{a.Beta()}
-	}
-	regions = append(regions, others...)
-	var explored [][]float64
-	for _, region := range regions {
-		explored = append(explored, region.Mean)
-		// A mean nearer than beta lies between regions, and marks none.
-		if gaussian.Norm(region.Mean) > a.Beta()-0.3 {
-			s.known = append(s.known, region.Mean)
-		}
-	}
-	before := a.model.Calls
-	for i, beta := range distances {
-		if count := min(scouts, (s.lastCall-a.model.Calls)*3/4); len(s.found) == 0 && count > 0 {
-			s.beta = beta
-			if err := s.search(ctx, count, random.New(a.Seed, "scouts", i)); err != nil {
-				return nil, false, err
-			}
-		}
-	}
-	for _, edge := range s.found {
-		distance := gaussian.Norm(edge)
-		share := min(1, max(0.01, special.NormalCDF(-distance)/special.NormalCDF(-s.beta)))
-		// The mean of a half-space lies a little beyond its edge.
-		regions = append(regions, gaussian.Unit(scaled(edge, 1+1/(2+distance*distance)), share))
-		if !beyondAny(explored, scaled(edge, 1.5)) {
-			a.newRegions, a.likeliest = a.newRegions+1, max(a.likeliest, special.NormalCDF(-distance))
-		}
-	}
-	a.note(fmt.Sprintf("Searched widely for other failure regions: %d found in %d calls.", a.newRegions, a.model.Calls-before))
-	return regions, s.unfinished, nil
-}
 
 // leastSize is the fewest effective failures by which a trial can be judged.
 const leastSize = 10
@@ -143,24 +76,25 @@ func (a *analysis) learn(ctx context.Context, regions []gaussian.Component) (l l
 	return l, nil
 }
 
-// misled reports whether subset simulation is blind to what matters here, and so
-// is nothing to fall back on.
-func (a *analysis) misled(l learned) bool {
+// subsetMissesFailure reports whether subset simulation is blind to what matters
+// here, and so is nothing to fall back on.
+func (a *analysis) subsetMissesFailure(l learned) bool {
 	explored := a.Simulation.Estimate
 	return explored.Status != pfail.OK || a.newRegions > 0 && max(l.probability, a.likeliest) > explored.Probability
 }
 
 // distrust returns the reason that subset simulation is the safer estimator, or "".
 func (a *analysis) distrust(l learned) string {
-	const leastEfficiency = 0.015
+	// Below this efficiency subset simulation costs less for the same error.
+	const leastEfficiency, mostUncovered = 0.015, 0.15
 	switch {
 	case l.density == nil:
 		return "trials of an importance density found no failure"
-	case a.misled(l):
+	case a.subsetMissesFailure(l):
 		return ""
 	case max(l.efficiency, l.size/float64(l.samples)) < leastEfficiency || l.size < leastSize:
 		return fmt.Sprintf("the importance weights were poor (%.1f%% effective)", 100*l.efficiency)
-	case a.uncovered(l) > 0.15:
+	case a.uncovered(l) > mostUncovered:
 		return "the importance density missed failures that the exploration had found"
 	}
 	return ""
@@ -170,7 +104,7 @@ func (a *analysis) distrust(l learned) string {
 // hardly ever draw.
 func (a *analysis) uncovered(l learned) (share float64) {
 	const heavy = 200 // times pf
-	points := a.exploredFailures()
+	points := search.FailedPoints(a.Simulation)
 	logDensity := make([]float64, len(points.Weights))
 	l.density.LogDensity(logDensity, mat.NewDense(len(logDensity), points.Dim, points.U))
 	for k, value := range logDensity {

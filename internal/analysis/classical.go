@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/internal/search"
 	"github.com/pfail/pfail/internal/study"
 	"github.com/pfail/pfail/methods/extrapolation"
 	"github.com/pfail/pfail/methods/form"
@@ -19,6 +20,9 @@ func runMonteCarlo(ctx context.Context, problem pfail.Problem, s study.Analysis)
 }
 
 func runExtrapolation(ctx context.Context, problem pfail.Problem, s study.Analysis) (Outcome, error) {
+	if targetOf(s) > 0 { // it spends all that it is given, and the search for other regions comes after
+		s.MaxCalls -= min(s.MaxCalls/4, search.UsualCalls(problem.Inputs.Dim()))
+	}
 	r, err := extrapolation.Run(ctx, problem, extrapolation.Settings{Seed: s.Seed, MaxCalls: s.MaxCalls})
 	return Outcome{Estimate: r.Estimate, Notes: r.Notes, Scaled: r.Points}, err
 }

@@ -16,6 +16,7 @@ type method struct {
 	keys            []string // of [analysis], besides those that every method takes
 	usefulVariables int      // past which a comparison leaves it out; 0 for any number
 	noFailures      bool     // it keeps no failed samples
+	search          searchEffort
 	// precise runs a study whose distributions are all known.
 	precise func(context.Context, pfail.Problem, study.Analysis) (Outcome, error)
 	// imprecise is nil if the method cannot take variables known from data.
@@ -34,18 +35,18 @@ var methods = []method{
 	{name: "subset", keys: append([]string{"posterior"}, subsetKeys...), precise: runSubset},
 	// The mixture of one candidate is that candidate.
 	{name: "isus", keys: subsetKeys, precise: runSubset, imprecise: runIsus(false)},
-	{name: "monte_carlo", keys: []string{"samples", "target_cov", "latin_hypercube", "max_calls"}, precise: runMonteCarlo},
-	{name: "form", keys: searchKeys, precise: runFirstOrder, noFailures: true},
-	{name: "sorm", keys: searchKeys, precise: runSecondOrder, noFailures: true, usefulVariables: 100},
+	{name: "monte_carlo", keys: []string{"samples", "target_cov", "latin_hypercube", "max_calls"}, precise: runMonteCarlo, search: searchNeedless},
+	{name: "form", keys: searchKeys, precise: runFirstOrder, search: searchUseless, noFailures: true},
+	{name: "sorm", keys: searchKeys, precise: runSecondOrder, search: searchUseless, noFailures: true, usefulVariables: 100},
 	{name: "importance", keys: append([]string{"samples", "target_cov", "latin_hypercube"}, searchKeys...), precise: runImportance},
 	{name: "cross_entropy", keys: []string{"samples", "p0", "target_cov", "max_calls"}, precise: runCrossEntropy},
 	{name: "sequential", keys: subsetKeys, precise: runSequential},
 	{name: "extrapolation", keys: []string{"max_calls"}, precise: runExtrapolation, noFailures: true},
 	{
 		name: "kriging", keys: []string{"learning", "batch", "target_cov", "correction", "max_calls"},
-		precise: runKriging, imprecise: runKrigingOnData, usefulVariables: 20,
+		precise: runKriging, imprecise: runKrigingOnData, search: searchFrugal, usefulVariables: 20,
 	},
-	{name: "chaos", keys: []string{"samples", "max_degree", "max_calls"}, precise: runChaos, usefulVariables: 20},
+	{name: "chaos", keys: []string{"samples", "max_degree", "max_calls"}, precise: runChaos, search: searchFrugal, usefulVariables: 20},
 }
 
 // Methods lists the names of the methods.

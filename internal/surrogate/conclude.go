@@ -18,6 +18,7 @@ func (l *learner) conclude(ctx context.Context, d doubt, converged bool) (o Outc
 	if o.Outcome, err = l.analyze(ctx, 0, "estimate", l.TargetCoV/4); err != nil {
 		return Outcome{}, err
 	}
+	o.Searched = false // only the surrogate was
 	o.U, o.G, o.Warnings, o.Range = l.u, l.g, nil, pfail.Interval{Low: d.low, High: d.high}
 	if scale := o.Probability / d.middle; scale > 0 && d.middle > 0 { // the last analysis is the more precise
 		o.Range = pfail.Interval{Low: scale * d.low, High: min(1, scale*d.high)}

@@ -66,6 +66,9 @@ type Result struct {
 	Weights *importance.Weights
 	// Simulation is the exploration, or the fresh one that gave the estimate.
 	Simulation subset.Result
+	// Searched says that the search for other failure regions was needless or
+	// complete, and that the estimate takes in what it found.
+	Searched bool
 
 	failures weighted.Failures
 	inputs   distributions.Joint
@@ -86,7 +89,10 @@ func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result 
 	if err != nil {
 		return Result{}, err
 	}
-	result = Result{Estimate: outcome.Estimate, Notes: outcome.Notes, Simulation: outcome.Simulation, failures: outcome.Failures(), inputs: problem.Inputs}
+	result = Result{
+		Estimate: outcome.Estimate, Notes: outcome.Notes, Simulation: outcome.Simulation, Searched: outcome.Searched,
+		failures: outcome.Failures(), inputs: problem.Inputs,
+	}
 	if s := outcome.Sampler; s != nil {
 		result.Weights = &importance.Weights{Count: s.Failed(), EffectiveSize: s.EffectiveSize(), LargestShare: s.LargestShare()}
 	}
