@@ -12,6 +12,11 @@
 // kept folder and the inputs. Settings.CountFailedRuns takes such runs as failures
 // of the structure instead.
 //
+// # Systems
+//
+// If Settings.LimitState is a pfail.System, methods take its components one by one,
+// as they do without a solver. One run at a point serves them all.
+//
 // # Resuming
 //
 // Every finished run goes into a journal. Since an analysis repeats exactly, making

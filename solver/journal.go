@@ -5,12 +5,15 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/invalid"
 	"github.com/pfail/pfail/internal/journal"
+	"github.com/pfail/pfail/internal/limitstate"
+	"github.com/pfail/pfail/internal/limitstate/hidden"
 	"github.com/pfail/pfail/internal/parallel"
 )
 
@@ -18,15 +21,20 @@ import (
 type Journal struct {
 	model   pfail.Model
 	journal *journal.Journal
+	// address follows the point in the records of a component of a system: NaN,
+	// which no point holds, and then its index, for each level of nesting.
+	address []float64
 }
 
 // OpenJournal puts the journal at path around a model, and holds it until Close.
 // Change version whenever the model's results change: a journal that was started
 // under another version is refused.
 //
-// A pfail.Func is recorded call by call, and any other model batch by batch.
+// A pfail.Func is recorded call by call, and any other model batch by batch. The
+// components of a pfail.System are recorded too, by their place in it, so change
+// version with their order as well.
 func OpenJournal(path, version string, model pfail.Model) (*Journal, error) {
-	if model == nil {
+	if model == nil || model == pfail.Model((*pfail.System)(nil)) {
 		return nil, invalid.Input("model", errors.New("is nil"))
 	}
 	j, err := journal.Open(path, version)
@@ -39,12 +47,20 @@ func OpenJournal(path, version string, model pfail.Model) (*Journal, error) {
 // Close syncs the journal and frees it for other processes.
 func (j *Journal) Close() error { return j.journal.Close() }
 
+// Unwrap exposes the system in the journal, if any, with each component journaled.
+// See pfail.AsSystem.
+func (j *Journal) Unwrap() pfail.Model {
+	return wrapComponents(j.model, func(i int, component pfail.Model) pfail.Model {
+		return &Journal{model: component, journal: j.journal, address: slices.Concat(j.address, []float64{math.NaN(), float64(i)})}
+	})
+}
+
 // Evaluate implements pfail.Model. NaN is passed on, but not remembered.
 func (j *Journal) Evaluate(ctx context.Context, x *mat.Dense, g []float64) error {
 	if x.RawMatrix().Rows != len(g) {
 		return invalid.Input("g", mat.ErrShape)
 	}
-	keys, missing := unknownRows(j.journal, x, false)
+	keys, missing := unknownRows(j.journal, x, j.address, false)
 	size, inner := max(1, len(missing)), ctx
 	if _, isFunc := j.model.(pfail.Func); isFunc {
 		size, inner = 1, pfail.WithWorkers(ctx, 1)
@@ -56,16 +72,38 @@ func (j *Journal) Evaluate(ctx context.Context, x *mat.Dense, g []float64) error
 			g[row] = y[0]
 		}
 	}
+	// A replay does not reach the model, so the journal reports a series system for it.
+	if j.hidesSeries() {
+		hidden.ReportSeries(hidden.Wrapped(ctx))
+	} else if limitstate.Branches(j.model) != nil {
+		hidden.ReportSeries(ctx)
+	}
 	return err
+}
+
+// hidesSeries looks for the record without a point, which says that the model has
+// a series system behind a wrapper.
+func (j *Journal) hidesSeries() bool {
+	_, found := j.journal.Lookup(journal.KeyOf(j.address))
+	return found
 }
 
 // record trusts no result of a batch that ends in an error.
 func (j *Journal) record(ctx context.Context, points [][]float64) error {
+	model := j.model
+	switch model.(type) {
+	case pfail.System, *pfail.System: // so that no component runs twice at a point
+		model = j.Unwrap()
+	}
+	var hidesSeries atomic.Bool
 	g := slices.Repeat([]float64{math.NaN()}, len(points))
-	err := j.model.Evaluate(ctx, mat.NewDense(len(points), len(points[0]), slices.Concat(points...)), g)
+	err := model.Evaluate(limitstate.WatchForSeries(ctx, model, &hidesSeries), mat.NewDense(len(points), len(points[0]), slices.Concat(points...)), g)
+	if err == nil && hidesSeries.Load() && !j.hidesSeries() {
+		err = j.journal.Append(j.address, []float64{1})
+	}
 	for k := 0; k < len(g) && err == nil; k++ {
 		if !math.IsNaN(g[k]) {
-			err = j.journal.Append(points[k], g[k:k+1])
+			err = j.journal.Append(slices.Concat(points[k], j.address), g[k:k+1])
 		}
 	}
 	return err

@@ -139,10 +139,15 @@ func (s *Solver) Unused() []string { return slices.Clone(s.program.unused) }
 
 // Evaluate implements pfail.Model.
 func (s *Solver) Evaluate(ctx context.Context, x *mat.Dense, g []float64) error {
+	return s.evaluate(ctx, s.program.LimitState, x, g)
+}
+
+// evaluate applies a limit state, which may be nil, to the outputs at each row of x.
+func (s *Solver) evaluate(ctx context.Context, limitState pfail.Model, x *mat.Dense, g []float64) error {
 	if rows, cols := x.Dims(); rows != len(g) || cols != len(s.program.Inputs) {
 		return invalid.Input("Inputs", fmt.Errorf("the solver has %d, but got %d rows of %d for %d results", len(s.program.Inputs), rows, cols, len(g)))
 	}
-	keys, missing := unknownRows(s.journal, x, s.program.CountFailedRuns)
+	keys, missing := unknownRows(s.journal, x, nil, s.program.CountFailedRuns)
 	s.reused.Add(int64(len(g) - len(missing)))
 	var done atomic.Int64
 	if len(missing) > 0 {
@@ -159,14 +164,14 @@ func (s *Solver) Evaluate(ctx context.Context, x *mat.Dense, g []float64) error 
 			s.failed.Add(1)
 		}
 	}
-	return s.limitState(ctx, x, outputs, g)
+	return applyLimitState(ctx, limitState, x, outputs, g)
 }
 
-// unknownRows returns each row's key, and the distinct rows still to be run.
-func unknownRows(j *journal.Journal, x *mat.Dense, keepFailed bool) (keys []journal.Key, missing [][]float64) {
+// unknownRows returns the key of each row followed by address, and the distinct rows still to be run.
+func unknownRows(j *journal.Journal, x *mat.Dense, address []float64, keepFailed bool) (keys []journal.Key, missing [][]float64) {
 	seen := map[journal.Key]bool{}
 	for row := range x.RawMatrix().Rows {
-		key := journal.KeyOf(x.RawRowView(row))
+		key := journal.KeyOf(append(slices.Clip(x.RawRowView(row)), address...))
 		if y, found := j.Lookup(key); !seen[key] && (!found || y == nil && !keepFailed) {
 			missing, seen[key] = append(missing, x.RawRowView(row)), true
 		}
@@ -210,8 +215,8 @@ func (p *program) keep(folder, name string) string {
 	return kept
 }
 
-// limitState writes g for rows whose outputs are given, or nil for a failed run.
-func (s *Solver) limitState(ctx context.Context, x *mat.Dense, outputs [][]float64, g []float64) error {
+// applyLimitState writes g for rows whose outputs are given, or nil for a failed run.
+func applyLimitState(ctx context.Context, limitState pfail.Model, x *mat.Dense, outputs [][]float64, g []float64) error {
 	var joined []float64
 	var rows []int
 	for row, y := range outputs {
@@ -220,11 +225,11 @@ func (s *Solver) limitState(ctx context.Context, x *mat.Dense, outputs [][]float
 			joined = append(append(joined, x.RawRowView(row)...), y...)
 		}
 	}
-	if s.program.LimitState == nil || len(rows) == 0 {
+	if limitState == nil || len(rows) == 0 {
 		return nil
 	}
 	values := slices.Repeat([]float64{math.NaN()}, len(rows))
-	err := s.program.LimitState.Evaluate(ctx, mat.NewDense(len(rows), len(joined)/len(rows), joined), values)
+	err := limitState.Evaluate(ctx, mat.NewDense(len(rows), len(joined)/len(rows), joined), values)
 	for k, row := range rows {
 		g[row] = values[k]
 	}
@@ -254,7 +259,7 @@ func (s *Solver) DryRun(ctx context.Context, x []float64) (trial Trial, err erro
 		failure.Folder = trial.Folder
 	}
 	if err == nil {
-		err = s.limitState(ctx, mat.NewDense(1, len(x), x), [][]float64{valuesOf(trial.Readings)}, g)
+		err = applyLimitState(ctx, s.program.LimitState, mat.NewDense(1, len(x), x), [][]float64{valuesOf(trial.Readings)}, g)
 	}
 	trial.G = g[0]
 	return trial, err

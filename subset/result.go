@@ -72,7 +72,7 @@ func (s *simulation) diagnose(r Result, end ending) (warnings []string) {
 			"no failure found down to a probability of %g; failure is impossible, or lies where g does not lead", smallestProbability))
 	}
 	if len(r.Levels) > 1 {
-		warnings = append(warnings, limitstate.WarnOfBranches(s.model.Problem.Model)...)
+		warnings = append(warnings, s.model.WarnOfSeries()...)
 	}
 	warnings = append(warnings, interval.WarnOfFewAncestors(r.CoV)...)
 	for i, level := range r.Levels {

@@ -112,8 +112,8 @@ func Run(ctx context.Context, problem pfail.Problem, settings Settings) (Outcome
 	if err := a.run(ctx); err != nil {
 		return Outcome{}, err
 	}
-	a.Calls, a.Warnings = model.Calls, append(a.Warnings, a.searchWarnings...)
-	a.Searched = a.Searched && a.Status == pfail.OK
+	a.Calls, a.Warnings = model.Calls, model.WithHiddenSeriesWarning(append(a.Warnings, a.searchWarnings...))
+	a.Searched = a.Searched && a.Status == pfail.OK && !model.HidesSeries()
 	return a.Outcome, nil
 }
 

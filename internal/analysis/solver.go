@@ -10,7 +10,6 @@ import (
 	"slices"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/limitstate"
 	"github.com/pfail/pfail/solver"
 )
 
@@ -25,10 +24,7 @@ type SolverRecord struct {
 type Checksum struct{ Path, SHA256 string }
 
 func (a *Analysis) openSolver() (err error) {
-	settings := *a.Study.Solver
-	a.dial = &dial{settings.LimitState}
-	settings.LimitState = a.dial
-	if a.solver, err = solver.Open(settings); err != nil {
+	if a.solver, err = solver.Open(*a.Study.Solver); err != nil {
 		if input, ok := errors.AsType[*pfail.InputError](err); ok {
 			if located := a.Study.SolverError(input); located != nil {
 				return located
@@ -37,9 +33,6 @@ func (a *Analysis) openSolver() (err error) {
 		return err
 	}
 	a.problem.Model = a.solver
-	if a.method.name != "monte_carlo" { // the solver hides the components from every method
-		a.warnings = append(a.warnings, limitstate.WarnOfBranches(a.dial.Model)...)
-	}
 	a.warnings = append(a.warnings, a.Study.UnusedWarnings(a.solver.Unused())...)
 	for _, path := range a.Study.SolverFiles() {
 		a.files = append(a.files, Checksum{Path: path, SHA256: checksum(path)})
@@ -89,3 +82,6 @@ func (a *Analysis) recordSolver(o *Outcome, before solver.Counts) {
 			o.Seed, o.Solver.FailedRuns, o.Calls))
 	}
 }
+
+// dial is unused, and goes with the field of Analysis that has its name.
+type dial struct{}

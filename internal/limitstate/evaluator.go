@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
@@ -32,8 +33,9 @@ type Evaluator struct {
 	Dim     int
 	Calls   int
 
-	physical []float64
-	u, x     mat.Dense
+	physical    []float64
+	u, x        mat.Dense
+	hidesSeries atomic.Bool
 }
 
 // New validates the problem and returns its Evaluator.
@@ -77,7 +79,7 @@ func (e *Evaluator) Try(ctx context.Context, u, g []float64) (err error) {
 		g[row] = math.NaN() // so that a row that the model skips cannot pass as a result
 	}
 	e.Calls += len(g)
-	err = e.Problem.Model.Evaluate(ctx, &e.x, g)
+	err = e.Problem.Model.Evaluate(WatchForSeries(ctx, e.Problem.Model, &e.hidesSeries), &e.x, g)
 	if failure, ok := errors.AsType[*pfail.ModelError](err); ok && failure.Names == nil {
 		failure.Names = e.Problem.Names
 	}

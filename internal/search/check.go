@@ -175,6 +175,8 @@ func (c *checker) report(missed *Region, complete bool) Report {
 		r.Warnings = []string{fmt.Sprintf(
 			"a search found a failure region that this method missed or undercounted, near %s; its probability is roughly %.1e, so the pf of %.1e is too low; use method auto",
 			c.place(missed.Edge), missed.Probability, c.Probability)}
+	case c.model.HidesSeries():
+		finding, r.Warnings = "the components could not be explored", c.model.WithHiddenSeriesWarning(nil)
 	case !complete:
 		finding = "the search was not finished"
 		r.Warnings = []string{fmt.Sprintf(

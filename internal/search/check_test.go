@@ -192,3 +192,9 @@ func TestCallsAreCountedLimitedAndRepeatable(t *testing.T) {
 		assert.Equal(t, r, again)
 	})
 }
+
+func TestHiddenSeriesIsNotClear(t *testing.T) {
+	problem := twoPlanes(2, 9)
+	problem.Model = struct{ pfail.Model }{pfail.Series(problem.Model, problem.Model)}
+	assert.Contains(t, fmt.Sprint(check(t, problem, planeAnswer(2, 4.5), search.Settings{}).Warnings), "hides its components")
+}

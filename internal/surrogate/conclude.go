@@ -64,7 +64,7 @@ func (l *learner) warnings(status pfail.Status) (warnings []string) {
 	if l.undefined {
 		warnings = append(warnings, "the model is NaN at some extreme inputs; the surrogate takes it to go on smoothly there")
 	}
-	return append(warnings, limitstate.WarnOfBranches(l.model.Problem.Model)...)
+	return append(warnings, l.model.WarnOfSeries()...)
 }
 
 // correct samples the model itself, wherever the surrogate fails or might. The

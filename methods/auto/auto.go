@@ -21,10 +21,10 @@
 // The search may miss a region that is small as seen from the origin, such as one
 // that needs many variables to deviate together. So declare a series system as a
 // pfail.System, whose components, up to 16, are then explored one by one; a call of
-// a component counts as a model call. The search asks
-// the model about inputs some 2.5 standard deviations beyond the reliability
-// index. Where the model gives NaN after the first stage, the point counts as
-// failed, with a warning; above a tenth of pf, that is an error.
+// a component counts as a model call. A warning says if they were too many, or the
+// calls too few. The search asks the model about inputs some 2.5 standard deviations
+// beyond the reliability index. Where the model gives NaN after the first stage, the
+// point counts as failed, with a warning; above a tenth of pf, that is an error.
 package auto
 
 import (

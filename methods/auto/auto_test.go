@@ -6,6 +6,7 @@ import (
 	"log"
 	"math"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -169,4 +170,30 @@ func ExampleRun() {
 	}
 	fmt.Printf("pf = %.0e\n", result.Probability)
 	// Output: pf = 6e-05
+}
+
+func TestSaysWhenComponentsWereNotExplored(t *testing.T) {
+	for _, c := range []struct {
+		components, maxCalls int
+		warning              string
+	}{{3, 0, ""}, {17, 0, "more than 16"}, {16, 3000, "too few calls"}, {3, 6000, "too few calls"}} {
+		problem := problems.Linear(2, 4).Problem
+		problem.Model = pfail.Series(slices.Repeat([]pfail.Model{problem.Model}, c.components)...)
+		r := run(t, problem, auto.Settings{MaxCalls: c.maxCalls})
+		explored := c.warning == ""
+		assert.Equal(t, explored, r.Searched, c)
+		assert.Equal(t, explored, strings.Contains(fmt.Sprint(r.Notes), "each component"), c)
+		assert.Equal(t, explored, len(r.Warnings) == 0, c)
+		assert.Contains(t, fmt.Sprint(r.Warnings), c.warning)
+	}
+}
+
+func TestFindsTheLoadThatIsSmallerAtTheMedian(t *testing.T) {
+	problem := problems.Standard(2, func(u []float64) float64 { return 330 - max(150+33*u[0], 36*math.Exp(0.48*u[1])) })
+	truth := special.NormalCDF(-180.0/33) + special.NormalCDF(-math.Log(330.0/36)/0.48)
+	for seed := range uint64(30) {
+		r := run(t, problem, auto.Settings{Seed: seed})
+		assert.InEpsilon(t, truth, r.Probability, 0.05)
+		assert.True(t, r.Searched)
+	}
 }

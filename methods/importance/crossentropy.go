@@ -83,9 +83,11 @@ func CrossEntropy(ctx context.Context, problem pfail.Problem, settings CrossEntr
 		components = append(components, surrounding(elite))
 		density = gaussian.Defend(components, 1)
 	}
-	return sample(ctx, model, Settings{
+	result, err := sample(ctx, model, Settings{
 		Seed: settings.Seed, Density: density, Samples: 2 * settings.Samples, TargetCoV: settings.TargetCoV, MaxCalls: settings.MaxCalls,
 	})
+	result.Warnings = append(result.Warnings, model.WarnOfSeries()...)
+	return result, err
 }
 
 // elite samples the density, and returns the weighted points with the lowest g.

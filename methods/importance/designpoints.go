@@ -32,5 +32,6 @@ func atDesignPoints(ctx context.Context, model *limitstate.Evaluator, settings S
 	}
 	result, err := sample(ctx, model, settings)
 	result.DesignPoints, result.Warnings = found.DesignPoints, append(found.Warnings, result.Warnings...)
+	result.Warnings = model.WithHiddenSeriesWarning(result.Warnings)
 	return result, err
 }

@@ -179,6 +179,6 @@ func (p *population) result(weights []float64, pf float64) Result {
 	if p.sharpness == 0 {
 		r.Interval = interval.Binomial(r.Weights.Count, len(weights))
 	}
-	r.Warnings = append(interval.WarnOfFewAncestors(math.Sqrt(shared)), limitstate.WarnOfBranches(p.model.Problem.Model)...)
+	r.Warnings = append(interval.WarnOfFewAncestors(math.Sqrt(shared)), p.model.WarnOfSeries()...)
 	return r
 }
