@@ -33,6 +33,10 @@ func TestMain(m *testing.M) {
 		for lines := bufio.NewScanner(os.Stdin); lines.Scan(); {
 			fields := strings.Fields(lines.Text())
 			x, _ := strconv.ParseFloat(fields[1], 64)
+			fmt.Println("result 0 999") // to no request
+			if x == reportsError {
+				fmt.Println("error", fields[0], "diverged")
+			}
 			fmt.Println("result", fields[0], respond(x, os.Args[2]))
 		}
 		return
@@ -63,6 +67,8 @@ const (
 	complains
 	crashesOnce
 	mutters
+	repliesTwice
+	reportsError
 )
 
 // respond doubles x, in Fortran's notation.
@@ -75,6 +81,8 @@ func respond(x float64, scratch string) string {
 		_ = exec.Command(os.Args[0], "linger", scratch).Run()
 	case overflows:
 		return "********"
+	case repliesTwice:
+		return "1 2"
 	case complains:
 		fmt.Println("*ERROR in element 7")
 	case mutters:

@@ -168,6 +168,20 @@ func TestBadSettingsAreRefusedBeforeAnyRun(t *testing.T) {
 		"outside the run":     func(s *solver.Settings) { s.Outputs[0].File = "../result" },
 		"Retries":             func(s *solver.Settings) { s.Retries = -1 },
 		"another file named":  func(s *solver.Settings) { s.Files = s.Templates },
+		"names no program":    func(s *solver.Settings) { s.Command = nil },
+		"Inputs: there are":   func(s *solver.Settings) { s.Inputs = nil },
+		"Outputs: there are":  func(s *solver.Settings) { s.Outputs = nil },
+		"several outputs":     func(s *solver.Settings) { s.Outputs = append(s.Outputs, s.Outputs[0]) },
+		"for the journal":     func(s *solver.Settings) { s.Workdir = "" },
+		"not be negative":     func(s *solver.Settings) { s.Timeout = -1 },
+		"empty text":          func(s *solver.Settings) { s.FailureText = []string{""} },
+		"given twice":         func(s *solver.Settings) { s.Inputs = append(s.Inputs, s.Inputs[0]) },
+		"is not closed":       func(s *solver.Settings) { s.Command = append(s.Command, "{{x") },
+		"not a plain file":    func(s *solver.Settings) { s.Files = []string{t.TempDir()} },
+		"missing.inp":         func(s *solver.Settings) { s.Files = []string{"missing.inp"} },
+		"can have no {{gap}}": func(s *solver.Settings) { s.Persistent = true },
+		"remove the file":     func(s *solver.Settings) { s.Persistent, s.Templates = true, nil },
+		"is no option":        func(s *solver.Settings) { s.Slurm = &solver.Slurm{Options: []string{"long"}} },
 		"in use": func(s *solver.Settings) {
 			first, err := solver.Open(*s)
 			require.NoError(t, err)
@@ -179,6 +193,38 @@ func TestBadSettingsAreRefusedBeforeAnyRun(t *testing.T) {
 		_, err := solver.Open(settings)
 		require.ErrorIs(t, err, pfail.ErrInvalid, want)
 		assert.ErrorContains(t, err, want)
+	}
+}
+
+func TestPointsOfTheWrongSizeAreRefused(t *testing.T) {
+	settings := fakeSettings(t, false)
+	settings.Constants = map[string]float64{"spare": 1}
+	s, err := solver.Open(settings)
+	require.NoError(t, err)
+	defer s.Close()
+	assert.Equal(t, []string{"spare"}, s.Unused())
+	require.ErrorIs(t, s.Evaluate(t.Context(), mat.NewDense(1, 2, nil), make([]float64, 1)), pfail.ErrInvalid)
+	_, err = s.DryRun(t.Context(), nil)
+	require.ErrorIs(t, err, pfail.ErrInvalid)
+}
+
+func TestMissingResultsAreFailedRuns(t *testing.T) {
+	for want, c := range map[string]struct {
+		persistent bool
+		x          float64
+		spoil      func(*solver.Settings)
+	}{
+		"wrote no result.dat": {false, 1, func(s *solver.Settings) { s.Outputs[0].File = "result.dat" }},
+		"matches the pattern": {false, 1, func(s *solver.Settings) { s.Outputs[0].Pattern = `z = (\S+)` }},
+		"2 values for 1":      {true, repliesTwice, func(*solver.Settings) {}},
+		`reported "diverged"`: {true, reportsError, func(*solver.Settings) {}},
+	} {
+		settings := fakeSettings(t, c.persistent)
+		c.spoil(&settings)
+		_, _, err := evaluate(t, settings, c.x)
+		var run *solver.RunError
+		require.ErrorAs(t, err, &run, want)
+		assert.Contains(t, run.Reason, want)
 	}
 }
 

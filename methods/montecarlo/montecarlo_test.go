@@ -81,3 +81,10 @@ func ExampleRun() {
 	fmt.Println(result.Count, "of", result.Calls)
 	// Output: 20 of 1000
 }
+
+func TestFewFailuresAreWarnedOf(t *testing.T) {
+	r, err := montecarlo.Run(t.Context(), problems.Linear(2, 2.5).Problem, montecarlo.Settings{Samples: 800})
+	require.NoError(t, err)
+	require.Len(t, r.Warnings, 1)
+	assert.Contains(t, r.Warnings[0], "go by the interval")
+}
