@@ -173,6 +173,11 @@ func TestSlurmCountsOnlyTheSolversOwnFailures(t *testing.T) {
 			if run, ok := errors.AsType[*solver.RunError](err); ok && c.script != "" {
 				assert.FileExists(t, filepath.Join(run.Folder, "stderr.txt"))
 			}
+			if c.want == "killed from outside" {
+				var point *pfail.ModelError
+				require.ErrorAs(t, err, &point)
+				require.ErrorContains(t, err, "lost-", "the folder is kept and named")
+			}
 			settings.CountFailedRuns = true
 			g, _, err := evaluate(t, settings, 1)
 			assert.Equal(t, c.counted, err == nil && math.IsInf(g[0], -1), err)

@@ -181,6 +181,7 @@ func TestBadSettingsAreRefusedBeforeAnyRun(t *testing.T) {
 		"missing.inp":         func(s *solver.Settings) { s.Files = []string{"missing.inp"} },
 		"can have no {{gap}}": func(s *solver.Settings) { s.Persistent = true },
 		"remove the file":     func(s *solver.Settings) { s.Persistent, s.Templates = true, nil },
+		"be used with Slurm":  func(s *solver.Settings) { s.Persistent, s.Slurm = true, &solver.Slurm{} },
 		"is no option":        func(s *solver.Settings) { s.Slurm = &solver.Slurm{Options: []string{"long"}} },
 		"in use": func(s *solver.Settings) {
 			first, err := solver.Open(*s)

@@ -110,7 +110,8 @@ func TestExplorationThatRanOutOfCallsEndsTheRun(t *testing.T) {
 func TestNoFallbackOnLevelsThatMissTheMainRegion(t *testing.T) {
 	o := stages{"exploration": safe, "trial": slab(0.01)}.run(t, adaptive.Settings{})
 	assert.NotNil(t, o.Sampler)
-	o = stages{"exploration": safe, "estimate": slab(0.01)}.run(t, adaptive.Settings{})
+	assert.Contains(t, o.Notes[0], "no failure")
+	o = stages{"exploration": func(u []float64) float64 { return 4.8 + u[0] }, "estimate": slab(0.01)}.run(t, adaptive.Settings{})
 	assert.NotNil(t, o.Sampler)
 }
 

@@ -3,6 +3,7 @@ package adaptive
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/gaussian"
@@ -25,7 +26,7 @@ func (a *analysis) findRegions(ctx context.Context) (regions []gaussian.Componen
 	if err != nil {
 		return nil, false, err
 	}
-	known, before := append(regions, ofComponents...), a.model.Calls
+	known, before := slices.Concat(regions, ofComponents), a.model.Calls
 	scouts := search.Scouts(a.unit, a.model.Dim)
 	found, err := search.Scout(ctx, a.model, search.Plan{
 		Seed: a.Seed, Beta: a.Beta(), Known: known, Scouts: scouts,

@@ -25,8 +25,9 @@ import (
 
 func tail(beta float64) float64 { return special.NormalCDF(-beta) }
 
-// planeAnswer is the exact answer for failure where u[0] >= beta.
-func planeAnswer(dim int, beta float64) search.Answer {
+// planeAnswer is the exact answer for failure where u[0] >= 4.5.
+func planeAnswer(dim int) search.Answer {
+	const beta = 4.5
 	answer, stream := search.Answer{Probability: tail(beta)}, random.New(0, "failures", 0)
 	for range 500 {
 		u := make([]float64, dim)
@@ -67,7 +68,7 @@ func statedProbability(t *testing.T, r search.Report) float64 {
 func TestMissedRegionIsPlacedAndMeasured(t *testing.T) {
 	for _, dim := range []int{2, 3, 10, 30} {
 		for seed := range uint64(20) {
-			r := check(t, twoPlanes(dim, 4), planeAnswer(dim, 4.5), search.Settings{Seed: seed, Frugal: seed%2 == 0})
+			r := check(t, twoPlanes(dim, 4), planeAnswer(dim), search.Settings{Seed: seed, Frugal: seed%2 == 0})
 			assert.InDelta(t, 0, math.Log(statedProbability(t, r)/tail(4)), math.Log(2))
 			assert.Regexp(t, `near x\[1\] = [34].*use method auto`, r.Warnings[0])
 		}
@@ -76,8 +77,8 @@ func TestMissedRegionIsPlacedAndMeasured(t *testing.T) {
 
 func TestSmallRegionDoesNotMatter(t *testing.T) {
 	for seed := range uint64(10) {
-		assert.True(t, check(t, twoPlanes(2, 5.2), planeAnswer(2, 4.5), search.Settings{Seed: seed}).Clear, "3% of pf")
-		answer := planeAnswer(2, 4.5)
+		assert.True(t, check(t, twoPlanes(2, 5.2), planeAnswer(2), search.Settings{Seed: seed}).Clear, "3% of pf")
+		answer := planeAnswer(2)
 		assert.False(t, check(t, twoPlanes(2, 4.7), answer, search.Settings{Seed: seed}).Clear, "38% of pf")
 		answer.Upper = 3 * answer.Probability
 		assert.True(t, check(t, twoPlanes(2, 4.7), answer, search.Settings{Seed: seed}).Clear, "well within the interval")
@@ -85,12 +86,12 @@ func TestSmallRegionDoesNotMatter(t *testing.T) {
 }
 
 func TestRegionThatWasMetTooSeldomIsMissed(t *testing.T) {
-	answer := planeAnswer(2, 4.5)
-	for k := 0; k < len(answer.Failures.U); k += 8 { // a quarter of the failures, for 98% of the truth
+	answer := planeAnswer(2)
+	for k := 0; k < len(answer.Failures.U); k += 8 { // a quarter of the failures, for 86% of the truth
 		u := answer.Failures.U[k:]
-		u[0], u[1] = u[1], u[0]-1
+		u[0], u[1] = u[1], u[0]-0.4
 	}
-	assert.InEpsilon(t, tail(3.5), statedProbability(t, check(t, twoPlanes(2, 3.5), answer, search.Settings{})), 0.4)
+	assert.InEpsilon(t, tail(4.1), statedProbability(t, check(t, twoPlanes(2, 4.1), answer, search.Settings{})), 0.4)
 }
 
 func TestAnswerWithoutFailuresIsCheckedAsAWhole(t *testing.T) {
@@ -100,7 +101,7 @@ func TestAnswerWithoutFailuresIsCheckedAsAWhole(t *testing.T) {
 }
 
 func TestFailuresOutsideNormalSpaceAreLeftOut(t *testing.T) {
-	answer := planeAnswer(2, 4.5)
+	answer := planeAnswer(2)
 	answer.Failures.U[0], answer.Failures.U[2] = math.Inf(1), math.NaN()
 	r := check(t, twoPlanes(2, 9), answer, search.Settings{Frugal: true})
 	assert.True(t, r.Clear)
@@ -131,13 +132,14 @@ func TestNarrowComponentIsFound(t *testing.T) {
 	// It needs twenty variables to be small together, which scouts never are.
 	problem.Model = pfail.Series(plane, pfail.Func(func(u []float64) float64 { return 20 * (floats.Dot(u[1:], u[1:]) - 6) }))
 	truth, _ := special.GammaInc(10, 3)
-	r := check(t, problem, planeAnswer(dim, 4.5), search.Settings{})
+	r := check(t, problem, planeAnswer(dim), search.Settings{})
 	assert.InDelta(t, 0, math.Log(statedProbability(t, r)/truth), math.Log(3))
+	assert.Less(t, r.Calls, 2500, "the component's own simulation is proof enough")
 
 	problem = problems.Standard(6, nil)
 	problem.Model = pfail.Series(plane, pfail.Func(func(u []float64) float64 { return 20 * (3 - u[1] + floats.Dot(u[2:], u[2:])) }))
 	for seed := range uint64(5) {
-		r = check(t, problem, planeAnswer(6, 4.5), search.Settings{Seed: seed, Frugal: true})
+		r = check(t, problem, planeAnswer(6), search.Settings{Seed: seed, Frugal: true})
 		assert.Greater(t, statedProbability(t, r), tail(4.5))
 	}
 }
@@ -158,9 +160,9 @@ func TestUnfinishedSearchIsNotClear(t *testing.T) {
 		"components are cut short": {system, search.Settings{CallsLeft: 2500}, "not finished"},
 		"none for design points":   {system, search.Settings{CallsLeft: 200, Frugal: true}, "not finished"},
 	} {
-		assert.Contains(t, fmt.Sprint(check(t, c.problem, planeAnswer(2, 4.5), c.settings).Warnings), c.want, name)
+		assert.Contains(t, fmt.Sprint(check(t, c.problem, planeAnswer(2), c.settings).Warnings), c.want, name)
 	}
-	assert.True(t, check(t, system, planeAnswer(2, 4.5), search.Settings{}).Clear)
+	assert.True(t, check(t, system, planeAnswer(2), search.Settings{}).Clear)
 }
 
 func TestAnswerNeedsAProbability(t *testing.T) {
@@ -182,13 +184,13 @@ func TestCallsAreCountedLimitedAndRepeatable(t *testing.T) {
 			problem.Model = pfail.Series(problem.Model, pfail.Func(func(u []float64) float64 { return 5 + u[0] }))
 		}
 		settings := search.Settings{Seed: rapid.Uint64().Draw(t, "seed"), CallsLeft: rapid.IntRange(-5, 4000).Draw(t, "left"), Frugal: rapid.Bool().Draw(t, "frugal")}
-		r, err := search.Check(ctx, problem, planeAnswer(dim, 4.5), settings)
+		r, err := search.Check(ctx, problem, planeAnswer(dim), settings)
 		require.NoError(t, err)
 		if _, plain := problem.Model.(pfail.Func); plain {
 			assert.EqualValues(t, calls.Load(), r.Calls)
 		}
 		assert.LessOrEqual(t, r.Calls, max(0, settings.CallsLeft))
-		again, _ := search.Check(pfail.WithWorkers(ctx, 1), problem, planeAnswer(dim, 4.5), settings)
+		again, _ := search.Check(pfail.WithWorkers(ctx, 1), problem, planeAnswer(dim), settings)
 		assert.Equal(t, r, again)
 	})
 }
@@ -196,5 +198,5 @@ func TestCallsAreCountedLimitedAndRepeatable(t *testing.T) {
 func TestHiddenSeriesIsNotClear(t *testing.T) {
 	problem := twoPlanes(2, 9)
 	problem.Model = struct{ pfail.Model }{pfail.Series(problem.Model, problem.Model)}
-	assert.Contains(t, fmt.Sprint(check(t, problem, planeAnswer(2, 4.5), search.Settings{}).Warnings), "hides its components")
+	assert.Contains(t, fmt.Sprint(check(t, problem, planeAnswer(2), search.Settings{}).Warnings), "hides its components")
 }

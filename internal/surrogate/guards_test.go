@@ -82,3 +82,10 @@ func TestCorrectionThatFailsOrDisagreesIsWarnedOf(t *testing.T) {
 	assert.Equal(t, pfail.NotConverged, o.Status)
 	assert.Contains(t, fmt.Sprint(o.Warnings), "could not be corrected")
 }
+
+func TestSamplingErrorAboveTheTargetIsNoAnswer(t *testing.T) {
+	l, d := learnedPlane(t, Settings{TargetCoV: 1e-6})
+	o, err := l.conclude(t.Context(), d, true)
+	require.NoError(t, err)
+	assert.Equal(t, pfail.NotConverged, o.Status)
+}

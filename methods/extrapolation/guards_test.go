@@ -64,3 +64,9 @@ func TestScaleWithManyUndefinedSamplesIsLeftOut(t *testing.T) {
 	assert.Equal(t, []int{1}, r.usable(&tally{undefined: [mostScales]int{3, 1}}))
 	assert.Contains(t, r.Notes[0], "left out")
 }
+
+func TestFarTailOnASmallBudgetIsWarnedOf(t *testing.T) {
+	r, err := Run(t.Context(), problems.Linear(10, 7).Problem, Settings{MaxCalls: 3000, Scales: []float64{0.1, 0.15, 0.2, 0.25}})
+	require.NoError(t, err)
+	assert.Contains(t, fmt.Sprint(r.Warnings), "too long")
+}

@@ -59,3 +59,10 @@ func TestSequentialCountsCommonFailureAndWarnsOfFewAncestors(t *testing.T) {
 	require.NoError(t, err)
 	assert.Contains(t, fmt.Sprint(r.Warnings), "very few of the first samples")
 }
+
+func TestCrossEntropyGivesUpWhereStepsMakeNoProgress(t *testing.T) {
+	r, err := importance.CrossEntropy(t.Context(), problems.Standard(2, func([]float64) float64 { return 1 }), importance.CrossEntropySettings{MaxCalls: 20_000})
+	require.NoError(t, err)
+	assert.Equal(t, pfail.NotConverged, r.Status)
+	assert.Contains(t, fmt.Sprint(r.Warnings), "did not get below")
+}
