@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -17,14 +16,22 @@ import (
 // least g can hide one of them from every search.
 func (s *search) branchPoints(ctx context.Context) (points [][]float64, err error) {
 	problem := s.model.Problem
-	for _, problem.Model = range limitstate.Branches(s.model.Problem.Model) {
+	for i, component := range limitstate.Branches(s.model.Problem.Model) {
+		problem.Model = component
 		left := (s.MaxCalls - s.model.Calls) / 2
 		if left == 0 {
 			return nil, errOutOfCalls
 		}
-		r, err := Run(ctx, problem, Settings{Seed: s.Seed, Starts: 2, Step: s.Step, MaxCalls: left})
+		branch, err := newSearch(problem, Settings{Seed: s.Seed, Starts: 2, Step: s.Step, MaxCalls: left})
+		if err != nil {
+			return nil, err
+		}
+		r, err := branch.run(ctx)
 		if s.model.Calls += r.Calls; err != nil {
 			return nil, err
+		}
+		if len(r.DesignPoints) == 0 && (branch.stalled || len(branch.crossings) > 0) {
+			s.lostComponent = i + 1
 		}
 		for _, point := range r.DesignPoints {
 			points = append(points, point.Normal)
@@ -75,7 +82,7 @@ func (s *search) checkGradient(ctx context.Context, p point) error {
 // checkResponse tells a variable that does not matter from one whose effect the
 // output's rounding hides, by a much longer step.
 func (s *search) checkResponse(ctx context.Context, p point) error {
-	const longStep, mostNamed = 0.25, 5
+	const longStep, negligible = 0.25, 1e-4
 	var silent []int
 	for i, slope := range p.gradient {
 		if slope == 0 && s.Gradient == nil {
@@ -83,15 +90,15 @@ func (s *search) checkResponse(ctx context.Context, p point) error {
 		}
 	}
 	slopes, err := s.differences(ctx, p, silent, longStep)
-	var names []string
+	var hidden []int
 	for k, slope := range slopes {
-		if slope != 0 && len(names) < mostNamed {
-			names = append(names, s.model.Problem.Name(silent[k]))
+		if math.Abs(slope) > negligible*p.slope() {
+			hidden = append(hidden, silent[k])
 		}
 	}
-	if len(names) > 0 {
+	if len(hidden) > 0 {
 		s.warn(fmt.Sprintf("the output does not respond to a step of %g in %s, but does to a longer one; raise the step, or beta may be too high",
-			s.Step, strings.Join(names, ", ")))
+			s.Step, listNames(hidden, s.model.Problem.Name)))
 	}
 	return err
 }

@@ -9,6 +9,11 @@
 // The search is Hasofer, Lind, Rackwitz and Fiessler's, with Zhang and Der
 // Kiureghian's line search, which also backs away from points where the model is
 // NaN. It starts from several points, and warns if they end at different ones.
+//
+// Derivatives do not show tied members, wedges or loads that switch on. So both
+// methods then look for the limit state along lines around the design point, and far
+// to either side in each variable. They warn if it is not where they assume, by
+// enough to change pf about twofold. A region that no line meets is still missed.
 package form
 
 import (
@@ -49,6 +54,9 @@ type Settings struct {
 	// also for an entry that is NaN, is the median.
 	Characteristic []float64
 	MaxCalls       int // default no limit
+	// DesignPointsOnly skips the check of the limit state's shape, for callers that
+	// go on to sample around the design points. The probability is then unchecked.
+	DesignPointsOnly bool
 }
 
 func (s *Settings) complete(dim int) error {
@@ -82,7 +90,13 @@ func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result 
 	if err != nil {
 		return Result{}, err
 	}
-	return s.run(ctx)
+	if result, err = s.run(ctx); err != nil || result.Status != pfail.OK {
+		return result, err
+	}
+	if err := s.checkShape(ctx, &result, newSurface(s.nearest, result.Probability, nil)); err != nil {
+		return Result{}, err
+	}
+	return result, nil
 }
 
 func (s *search) run(ctx context.Context) (Result, error) {

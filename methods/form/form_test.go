@@ -90,13 +90,13 @@ func TestFactorsAndTheUsersGradient(t *testing.T) {
 
 	problem, err = margin(distributions.Correlation{Between: [2]int{0, 1}, Coefficient: 0.5})
 	require.NoError(t, err)
-	r := run(t, problem, form.Settings{Starts: 1, Gradient: func(dst, _ []float64) error { dst[0], dst[1] = 1, -1; return nil }})
+	r := run(t, problem, form.Settings{Starts: 1, DesignPointsOnly: true, Gradient: func(dst, _ []float64) error { dst[0], dst[1] = 1, -1; return nil }})
 	assert.InDelta(t, 15/math.Sqrt(13), r.Beta(), 1e-6)
 	assert.InDeltaSlice(t, []float64{-0.6, 0.8}, r.DesignPoints[0].Alpha, 1e-6)
 	assert.LessOrEqual(t, r.Calls, 5)
 	assert.Empty(t, r.Warnings)
-	wrong := run(t, problem, form.Settings{Gradient: func(dst, _ []float64) error { dst[0] = 1; return nil }})
-	assert.NotEmpty(t, wrong.Warnings)
+	wrong := run(t, problem, form.Settings{Starts: 1, Gradient: func(dst, _ []float64) error { dst[0], dst[1] = 1.5, -1.5; return nil }})
+	assert.Contains(t, fmt.Sprint(wrong.Warnings), "gradient disagrees")
 }
 
 func TestSeveralDesignPointsAreReported(t *testing.T) {

@@ -23,8 +23,13 @@ type search struct {
 	// nearestCrossing is the least distance at which g had the other sign than at
 	// the origin. The true design point is no farther.
 	nearestCrossing float64
-	nearest         point // the design point that the result rests on
-	warnings        []string
+	crossings       [][]float64 // points met on or past the limit state, at most one from a batch
+	nearest         point       // the design point that the result rests on
+	stalled         bool        // whether a search got stuck or did not settle
+	// lostComponent is the number, from 1, of a series system's component that may fail
+	// but has no design point; 0 if there is none.
+	lostComponent int
+	warnings      []string
 }
 
 func newSearch(problem pfail.Problem, settings Settings) (*search, error) {
@@ -46,10 +51,16 @@ func (s *search) evaluate(ctx context.Context, u []float64) ([]float64, error) {
 	if err := s.model.Try(ctx, u, g); err != nil {
 		return nil, err
 	}
+	var crossing []float64
 	for k, value := range g {
-		if value*s.atOrigin[0] < 0 {
-			s.nearestCrossing = min(s.nearestCrossing, floats.Norm(u[k*s.model.Dim:][:s.model.Dim], 2))
+		row := u[k*s.model.Dim:][:s.model.Dim]
+		if value*s.atOrigin[0] < 0 && (crossing == nil || floats.Norm(row, 2) < floats.Norm(crossing, 2)) {
+			crossing = row
 		}
+	}
+	if crossing != nil {
+		s.nearestCrossing = min(s.nearestCrossing, floats.Norm(crossing, 2))
+		s.crossings = append(s.crossings, slices.Clone(crossing))
 	}
 	return g, nil
 }
@@ -114,6 +125,7 @@ func (s *search) descend(ctx context.Context, u []float64, known []point) (p poi
 		}
 		p = next
 	}
+	s.stalled = true
 	return point{}, "the search did not settle; g may have a kink or be strongly curved", nil
 }
 
@@ -122,6 +134,7 @@ func (s *search) descend(ctx context.Context, u []float64, known []point) (p poi
 func (s *search) settle(p point) (point, string, error) {
 	switch {
 	case !p.within(1e-3, 0.02):
+		s.stalled = true
 		return point{}, "the search got stuck; if g is noisy, raise the step, and if it has a kink or a jump, use a sampling method", nil
 	case p.beta()*s.atOrigin[0] < 0:
 		return point{}, "a search ended on the far side of a failure region", nil

@@ -43,7 +43,8 @@ func SecondOrder(ctx context.Context, problem pfail.Problem, settings Settings) 
 	if r.Result, err = s.run(ctx); err != nil || r.Status != pfail.OK {
 		return r, err
 	}
-	r.Curvatures, err = s.curvatures(ctx, s.nearest)
+	fitted, err := s.fitParaboloid(ctx, s.nearest)
+	r.Curvatures = fitted.curvatures
 	switch r.Calls = s.model.Calls; {
 	case errors.Is(err, errOutOfCalls) || errors.Is(err, pfail.ErrNaN):
 		r.Warnings = append(r.Warnings, "the curvatures could not be measured: "+err.Error())
@@ -54,6 +55,8 @@ func SecondOrder(ctx context.Context, problem pfail.Problem, settings Settings) 
 	}
 	if r.Probability = r.Breitung; math.IsNaN(r.Breitung) {
 		r.Status = pfail.NotConverged
+	} else if err := s.checkShape(ctx, &r.Result, newSurface(s.nearest, r.Probability, fitted.bend)); err != nil {
+		return SecondOrderResult{}, err
 	}
 	return r, nil
 }
@@ -70,11 +73,30 @@ func tangents(gradient []float64) [][]float64 {
 	return rows
 }
 
-// curvatures takes second differences along each tangent, and each sum of two.
-func (s *search) curvatures(ctx context.Context, p point) ([]float64, error) {
+// paraboloid is the limit state to the second order.
+type paraboloid struct {
+	axes       [][]float64   // the tangents
+	hessian    *mat.SymDense // of the height toward failure, by those
+	curvatures []float64
+}
+
+// bend returns the height above the tangent plane at u.
+func (p paraboloid) bend(u []float64) float64 {
+	if len(p.axes) == 0 {
+		return 0
+	}
+	along := mat.NewVecDense(len(p.axes), nil)
+	for i, axis := range p.axes {
+		along.SetVec(i, floats.Dot(axis, u))
+	}
+	return mat.Inner(along, p.hessian, along) / 2
+}
+
+// fitParaboloid takes second differences along each tangent, and each sum of two.
+func (s *search) fitParaboloid(ctx context.Context, p point) (paraboloid, error) {
 	axes, step := tangents(p.gradient), math.Sqrt(s.Step)
 	if len(axes) == 0 {
-		return nil, nil
+		return paraboloid{}, nil
 	}
 	var points []float64
 	for i := range axes {
@@ -90,10 +112,10 @@ func (s *search) curvatures(ctx context.Context, p point) ([]float64, error) {
 	}
 	g, err := s.evaluate(ctx, points)
 	if err != nil {
-		return nil, err
+		return paraboloid{}, err
 	}
 	if total := floats.Sum(g); math.IsNaN(total) || math.IsInf(total, 0) {
-		return nil, fmt.Errorf("%w or infinite beside the design point", pfail.ErrNaN)
+		return paraboloid{}, fmt.Errorf("%w or infinite beside the design point", pfail.ErrNaN)
 	}
 	second := func(i, j int) float64 {
 		k := i*(i+1) + 2*j
@@ -107,13 +129,13 @@ func (s *search) curvatures(ctx context.Context, p point) ([]float64, error) {
 		}
 	}
 	if mat.Norm(hessian, math.Inf(1)) < 1e-30 { // gonum's eigensolver panics on tiny matrices
-		return make([]float64, len(axes)), nil
+		return paraboloid{axes, hessian, make([]float64, len(axes))}, nil
 	}
 	var eigen mat.EigenSym
 	if !eigen.Factorize(hessian, false) {
-		return nil, errors.New("the curvatures' eigenvalues did not converge")
+		return paraboloid{}, errors.New("the curvatures' eigenvalues did not converge")
 	}
-	return eigen.Values(nil), nil
+	return paraboloid{axes, hessian, eigen.Values(nil)}, nil
 }
 
 // applyFormulas works on the side away from the origin, as the formulas assume.
