@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -33,7 +34,7 @@ type Result struct {
 	// LeaveOneOut is Expansion's mean squared error over the variance of g, at
 	// points that follow the inputs' distribution. It says little about the tail.
 	LeaveOneOut float64
-	Mean, SD    float64 // of g; NaN if g was ever infinite at such a point
+	Mean, SD    float64 // of g; NaN if g was ever infinite at such a point, or no fit is of use
 	// FirstOrder and Total are Sobol's indices: each variable's share of the
 	// variance of g alone, and with all its interactions. They are nil if the inputs
 	// are dependent, or if SD is not above 0.
@@ -81,11 +82,11 @@ type analysis struct {
 	design   *design
 	families [][]family // the choices to try
 
-	rounds    int
-	expansion *expansion // for pf: fitted to all points before the last round
-	overall   *expansion // for moments: fitted to the typical points
-	tail      tail
-	verdict   verdict
+	rounds     int
+	expansion  *expansion // for pf: fitted to all points before the last round
+	moments    moments
+	tail       tail
+	validation validation
 }
 
 // Run fits an expansion to the limit state, checks it where it predicts failure,
@@ -117,7 +118,7 @@ func (a *analysis) grow(ctx context.Context) error {
 	if err := a.design.addTypical(ctx, min(max(64, 8*model.Dim), budget*2/5)); err != nil {
 		return err
 	}
-	for model.Calls < budget && (a.Samples > 0 || !a.good()) {
+	for model.Calls < budget && (a.Samples > 0 || !a.converged()) {
 		a.rounds++
 		progress.Report(ctx, fmt.Sprint("check ", a.rounds), model.Calls, budget)
 		left := budget - model.Calls
@@ -141,33 +142,30 @@ func (a *analysis) round(ctx context.Context, size int) (err error) {
 		return err
 	}
 	probes := a.tail.probes(a.expansion, size*2/5, a.design.stream)
-	if a.verdict, err = check(ctx, a.design, a.expansion, probes); err != nil {
+	if a.validation, err = validate(ctx, a.design, a.expansion, probes); err != nil {
 		return err
 	}
 	typical := size * 3 / 10
-	if err := a.design.addScouts(ctx, size-len(probes)-typical, a.tail.Probability); err != nil {
+	scouts := size - len(probes) - typical
+	untested := a.moments.untested[:min(len(a.moments.untested), scouts/2)]
+	if _, err := a.design.add(ctx, slices.Concat(untested...), scoutPoint); err != nil {
+		return err
+	}
+	if err := a.design.addScouts(ctx, scouts-len(untested), a.tail.Probability); err != nil {
 		return err
 	}
 	if err := a.design.addTypical(ctx, typical); err != nil {
 		return err
 	}
-	a.verdict.missed = a.design.missedBy(a.expansion)
-	a.overall, err = fit(ctx, a.design.forMoments(), a.families, a.MaxDegree)
+	a.validation.missed = a.design.missedBy(a.expansion)
+	a.moments, err = a.fitMoments(ctx)
 	return err
 }
 
-// good asks for enough scouts too, since a perfect fit can still miss a region.
-func (a *analysis) good() bool {
+// converged asks for enough scouts too, since a perfect fit can still miss a region.
+func (a *analysis) converged() bool {
 	const tailError, overallError, scoutsEach = 0.01, 1e-3, 10
 	scouts := a.design.count(func(p point) bool { return p.role == scoutPoint })
-	return a.rounds >= 2 && scouts >= scoutsEach*a.design.model.Dim && a.verdict.missed == 0 && a.verdict.sdLog <= tailError &&
-		(a.tail.Status == pfail.OK || a.design.failed() == 0) && a.forMoments().leaveOneOut <= overallError
-}
-
-// forMoments returns the expansion that is better at typical points.
-func (a *analysis) forMoments() *expansion {
-	if a.overall != nil && a.overall.leaveOneOut <= a.expansion.leaveOneOut {
-		return a.overall
-	}
-	return a.expansion
+	return a.rounds >= 2 && scouts >= scoutsEach*a.design.model.Dim && a.validation.missed == 0 && a.validation.sdLog <= tailError &&
+		(a.tail.Status == pfail.OK || a.design.failed() == 0) && a.moments.leaveOneOut <= overallError && a.moments.settled()
 }

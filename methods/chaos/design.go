@@ -76,8 +76,10 @@ func (d *design) addTypical(ctx context.Context, n int) error {
 	return err
 }
 
-// addScouts looks for failure on spheres that leave between pf and pf/1000 outside
-// them. A region that matters must reach inside those.
+const scoutRange = 1000
+
+// addScouts looks for failure on spheres that leave between pf and pf/scoutRange
+// outside them. A region that matters must reach inside those.
 func (d *design) addScouts(ctx context.Context, n int, pf float64) error {
 	if !(pf > 0) {
 		pf = 1e-6
@@ -85,7 +87,7 @@ func (d *design) addScouts(ctx context.Context, n int, pf float64) error {
 	squaredRadius := distuv.ChiSquared{K: float64(d.model.Dim)}
 	u := d.normals(d.scouts, n)
 	for scout := range slices.Chunk(u, d.model.Dim) {
-		outside := min(max(pf, 1e-12), 0.1) * math.Pow(1000, -d.stream.Uniform())
+		outside := min(max(pf, 1e-12), 0.1) * math.Pow(scoutRange, -d.stream.Uniform())
 		floats.Scale(math.Sqrt(squaredRadius.Quantile(1-outside))/floats.Norm(scout, 2), scout)
 	}
 	_, err := d.add(ctx, u, scoutPoint)
@@ -103,11 +105,20 @@ func (d *design) count(matches func(point) bool) (n int) {
 
 func (d *design) failed() int { return d.count(func(p point) bool { return p.g <= 0 }) }
 
-// forMoments returns the typical points, which weigh g as its moments do.
-func (d *design) forMoments() (rows data) {
+// forMoments returns all points, each weighted by the probability that it stands
+// for. Those far out weigh little, but a heavy tail has its variance there.
+func (d *design) forMoments() data {
+	rows, squaredRadius := data{forMoments: true}, distuv.ChiSquared{K: float64(d.model.Dim)}
+	typical := float64(d.count(func(p point) bool { return p.role == typicalPoint }))
+	// The far points are about even in the logarithm of the probability outside them.
+	farDensity := (float64(len(d.points)) - typical) / math.Log(scoutRange)
 	for _, p := range d.points {
-		if p.role == typicalPoint && finite(p.g) {
-			rows.add(p, 1)
+		weight := 1 / typical
+		if p.role != typicalPoint {
+			weight = 1 / (typical + farDensity/squaredRadius.Survival(floats.Dot(p.u, p.u)))
+		}
+		if finite(p.g) && weight > 0 {
+			rows.add(p, math.Sqrt(weight))
 		}
 	}
 	return rows

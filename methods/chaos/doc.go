@@ -29,25 +29,16 @@
 //
 // # Moments and indices
 //
-// Points in the tail would pull the fit away from the bulk, so moments and Sobol
-// indices come from a second fit to the typical points alone, unless the first
-// predicts those better. Dependent inputs get no indices: they would describe the
-// standard normal values, and change with the order of the variables.
+// Moments and Sobol indices come from a second fit, in which each point weighs as
+// much as the probability that it stands for. It leaves out terms that the points do
+// not pin down. Where its variance rests on values more extreme than the model has
+// given, as with a heavy tail, the next round calls the model there. There is a
+// warning if over 2% of the variance is still of that kind in the end, or is
+// unexplained. Dependent inputs get no indices: they would describe the standard
+// normal values, and change with the order of the variables.
 //
 // # Limits
 //
-// On 32 benchmark problems of up to 10 variables, many of them not smooth, 320 runs
-// with MaxCalls 500 gave 204 answers without a warning. The interval held the truth
-// in 199 of those, and the other five were within 1% of it.
-//
 // The method stops being useful past about 20 variables, where it warns, and it
-// refuses more than 500. For g = exp(0.7) - exp(0.2 s), with s the sum of all the
-// standard normal variables scaled to unit variance, one run with the default
-// settings gave:
-//
-//	variables   calls   reported CoV
-//	        5     245   0.005
-//	       10    1000   0.012
-//	       20    1000   0.06
-//	       30    1000   not converged
+// refuses more than 500.
 package chaos

@@ -16,6 +16,9 @@ type data struct {
 	u, g    []float64
 	scale   []float64 // the root of each row's weight
 	typical []int     // the rows that follow the inputs' distribution
+	// forMoments marks rows whose weights are probabilities. The fit is then judged
+	// by its error over the whole distribution, also where there are no rows.
+	forMoments bool
 }
 
 func (d *data) add(p point, scale float64) {
@@ -79,6 +82,7 @@ type pursuit struct {
 	q, r               [][]float64
 	projections        []float64 // of target on Q
 	residual, leverage []float64
+	inverse            [][]float64 // the columns of R's inverse
 }
 
 func newPursuit(d data) *pursuit {
@@ -91,6 +95,13 @@ func newPursuit(d data) *pursuit {
 		typical = append(typical, d.g[i]/p.unit)
 	}
 	p.variance = max(exact, stat.Variance(typical, nil))
+	if d.forMoments {
+		mean, variance := stat.Mean(typical, nil), 0.0
+		for i, target := range p.target {
+			variance += math.Pow(target-mean*d.scale[i], 2)
+		}
+		p.variance = max(exact, variance)
+	}
 	return p
 }
 
@@ -101,7 +112,7 @@ func (p *pursuit) start(values tables, basis []term) (lengths []float64) {
 	n := len(p.g)
 	p.columns = slices.Grow(p.columns[:0], n*len(basis))[:n*len(basis)]
 	p.free, p.overlap = slices.Repeat([]float64{1}, len(basis)), make([]float64, len(basis))
-	p.q, p.r, p.projections = nil, nil, nil
+	p.q, p.r, p.projections, p.inverse = nil, nil, nil, nil
 	p.residual, p.leverage = slices.Clone(p.target), make([]float64, n)
 	for j, t := range basis {
 		column := p.column(j)
@@ -121,7 +132,7 @@ func (p *pursuit) run(values tables, basis []term) *expansion {
 	n, total := float64(len(p.g)), vector.Dot(p.target, p.target)
 	e := &expansion{score: math.Inf(1), leaveOneOut: math.Inf(1)}
 	var chosen []int
-	size := 1
+	size, amplification := 1, 0.0
 	for j := 0; j >= 0 && len(chosen) < min(mostTerms, len(p.g)/2, size+patience) && e.score > exact; j = p.next() {
 		p.take(j)
 		chosen = append(chosen, j)
@@ -129,6 +140,11 @@ func (p *pursuit) run(values tables, basis []term) *expansion {
 		k := float64(len(chosen))
 		correction := n / (n - k) * (1 + k*math.Log(float64(len(basis)))/n)
 		all, typical := p.leftOut()
+		if p.forMoments {
+			amplification += p.amplification(chosen, lengths)
+			correction *= 1 + amplification/float64(len(p.typical))
+			typical = all
+		}
 		if score := correction * all / total; score < e.score {
 			size, e.score, e.leaveOneOut = len(chosen), score, correction*typical/p.variance
 		}
@@ -173,6 +189,25 @@ func (p *pursuit) take(j int) {
 		p.free[k] -= along * along
 		p.overlap[k] -= along * projection
 	}
+}
+
+// amplification returns what the last column taken adds to the trace of (AᵀA)⁻¹,
+// which turns the residuals' variance into the coefficients' (Chapelle, Vapnik and
+// Bengio, 2002). It is huge for a term that is large only where there are no rows:
+// leave-one-out error cannot see such a term, but the variance counts it in full.
+func (p *pursuit) amplification(chosen []int, lengths []float64) (added float64) {
+	last := len(chosen) - 1
+	column := make([]float64, last+1)
+	column[last] = 1
+	for k, earlier := range p.inverse {
+		vector.AddScaled(column[:k+1], earlier, -p.r[last][k])
+	}
+	floats.Scale(1/p.r[last][last], column)
+	p.inverse = append(p.inverse, column)
+	for k, j := range chosen {
+		added += column[k] * column[k] / (lengths[j] * lengths[j])
+	}
+	return added
 }
 
 // leftOut returns the weighted sum of the squared leave-one-out residuals, and

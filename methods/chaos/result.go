@@ -3,15 +3,12 @@ package chaos
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/interval"
 	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/random"
 )
 
 const advice = "confirm pf by a method that samples the model itself"
@@ -30,7 +27,7 @@ func (a *analysis) result() Result {
 	if a.tail.failures != nil && a.tail.Probability > 0 {
 		r.failures = limitstate.Physical(model.Problem.Inputs, mat.DenseCopyOf(a.tail.failures).RawMatrix().Data)
 		a.estimate(&r)
-		a.judge(&r)
+		a.checkTail(&r)
 	} else {
 		a.withoutFailure(&r)
 	}
@@ -56,7 +53,7 @@ func (a *analysis) warnOfLimits(r *Result) {
 
 // estimate joins the errors of sampling and of the fit.
 func (a *analysis) estimate(r *Result) {
-	t, v := a.tail, a.verdict
+	t, v := a.tail, a.validation
 	r.Status, r.Probability, r.CoV, r.Interval = t.Status, t.Probability, t.CoV, t.Interval
 	switch {
 	case t.Probability == 1 && a.design.failed() == r.Calls: // the expansion is no better evidence of that than the calls
@@ -77,10 +74,10 @@ func (a *analysis) estimate(r *Result) {
 		v.probes, 100*v.sdLog, 100*t.CoV))
 }
 
-// judge tells whether the fit can be trusted in the tail.
-func (a *analysis) judge(r *Result) {
+// checkTail tells whether the fit can be trusted in the tail.
+func (a *analysis) checkTail(r *Result) {
 	const doubtful, wrong, manyMissed = 0.2, 0.6, 3
-	v := a.verdict
+	v := a.validation
 	if v.local > doubtful {
 		r.warn(fmt.Sprintf("the expansion cannot be trusted in the tail: its errors at the failure boundary change the local probability by a factor of about %.1f; %s",
 			math.Exp(v.local), advice))
@@ -102,52 +99,4 @@ func (a *analysis) withoutFailure(r *Result) {
 	r.Status = pfail.NoFailureFound
 	r.Interval = interval.Binomial(0, a.design.count(func(p point) bool { return p.role == typicalPoint }))
 	r.warn(fmt.Sprintf("no failure found in the expansion or in %d model calls; the upper bound rests on the calls alone", r.Calls))
-}
-
-// describeSpread sets the moments and indices.
-func (a *analysis) describeSpread(r *Result) {
-	const rough = 0.02
-	if a.design.count(func(p point) bool { return p.role == typicalPoint && !finite(p.g) }) > 0 {
-		return
-	}
-	e := a.forMoments()
-	r.Mean, r.SD = e.coefficients[0], e.sd()
-	if e != a.expansion {
-		r.Notes = append(r.Notes, fmt.Sprintf(
-			"The moments are from a second fit, without the points in the tail, whose leave-one-out error is %.1e.", e.leaveOneOut))
-	}
-	if e.leaveOneOut > rough {
-		r.warn(fmt.Sprintf("the expansion leaves %.0f%% of the variance of g unexplained, so its moments and Sobol indices are rough", 100*min(1, e.leaveOneOut)))
-	}
-	switch {
-	case r.SD == 0:
-		r.Notes = append(r.Notes, "There are no Sobol indices, since the expansion is constant.")
-	case dependent(a.design.model.Problem.Inputs):
-		r.Notes = append(r.Notes, "There are no Sobol indices, since for dependent inputs they would change with the order of the variables.")
-	default:
-		r.FirstOrder, r.Total = e.indices()
-	}
-}
-
-// dependent reports whether any variable moves with another's normal value.
-func dependent(inputs distributions.Joint) bool {
-	const trials = 16
-	dim := inputs.Dim()
-	for trial := range trials {
-		stream, base := random.New(0, "chaos dependence", trial), make([]float64, dim)
-		stream.Normals(base)
-		u := slices.Repeat(base, dim+1)
-		for j := range dim {
-			u[j*dim+j] = 2 * stream.Normal()
-		}
-		x := limitstate.Physical(inputs, u)
-		for moved := range dim {
-			for j := range dim {
-				if j != moved && x.At(moved, j) != x.At(dim, j) {
-					return true
-				}
-			}
-		}
-	}
-	return false
 }

@@ -97,18 +97,18 @@ func (t *tail) probes(e *expansion, n int, stream *random.Stream) []probe {
 	return probes
 }
 
-// verdict is what points that an expansion has not seen say about its pf.
-type verdict struct {
+// validation is what points that an expansion has not seen say about its pf.
+type validation struct {
 	probes int
 	local  float64 // root mean square error of log pf, each probe standing for all
 	sdLog  float64 // standard error of log pf, in which local errors partly cancel
 	missed int     // failed points that the expansion calls safe
 }
 
-// check evaluates the model at the probes.
-func check(ctx context.Context, d *design, e *expansion, probes []probe) (verdict, error) {
+// validate evaluates the model at the probes.
+func validate(ctx context.Context, d *design, e *expansion, probes []probe) (validation, error) {
 	if len(probes) == 0 {
-		return verdict{}, nil
+		return validation{}, nil
 	}
 	var u []float64
 	for _, p := range probes {
@@ -116,7 +116,7 @@ func check(ctx context.Context, d *design, e *expansion, probes []probe) (verdic
 	}
 	g, err := d.add(ctx, u, probePoint)
 	if err != nil {
-		return verdict{}, err
+		return validation{}, err
 	}
 	logs, ratios := make([]float64, len(g)), make([]float64, len(g))
 	for i, predicted := range e.at(u) {
@@ -129,7 +129,7 @@ func check(ctx context.Context, d *design, e *expansion, probes []probe) (verdic
 	// A few probes can miss the worst of the boundary, so errors never cancel fully.
 	const lasting = 0.5
 	sdLog := math.Hypot(math.Hypot(math.Log(mean), sd/mean/math.Sqrt(n)), lasting*local)
-	return verdict{probes: len(g), local: local, sdLog: sdLog}, nil
+	return validation{probes: len(g), local: local, sdLog: sdLog}, nil
 }
 
 // logRatio returns the change in log pf if the tangent plane moves as far as the
