@@ -34,8 +34,9 @@
 // not pin down. Where its variance rests on values more extreme than the model has
 // given, as with a heavy tail, the next round calls the model there. There is a
 // warning if over 2% of the variance is still of that kind in the end, or is
-// unexplained. Dependent inputs get no indices: they would describe the standard
-// normal values, and change with the order of the variables.
+// unexplained. If over half is unexplained, the moments are NaN. Dependent inputs get
+// no indices: they would describe the standard normal values, and change with the
+// order of the variables.
 //
 // # Limits
 //

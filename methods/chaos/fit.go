@@ -98,7 +98,8 @@ func newPursuit(d data) *pursuit {
 	if d.forMoments {
 		mean, variance := stat.Mean(typical, nil), 0.0
 		for i, target := range p.target {
-			variance += math.Pow(target-mean*d.scale[i], 2)
+			deviation := target - mean*d.scale[i]
+			variance += deviation * deviation
 		}
 		p.variance = max(exact, variance)
 	}

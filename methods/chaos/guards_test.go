@@ -118,3 +118,14 @@ func TestSmallRoundsKeepToTheBudget(t *testing.T) {
 		assert.Equal(t, samples, run(t, lognormalLoad(1, 3, 1), Settings{Samples: samples}).Calls)
 	}
 }
+
+func TestCertainFailureRestsOnTheCallsAlone(t *testing.T) {
+	r := run(t, problems.Standard(2, func([]float64) float64 { return -1 }), Settings{Samples: fewestCalls})
+	assert.Equal(t, pfail.OK, r.Status)
+	assert.Less(t, r.Interval.Low, 0.95)
+}
+
+func TestProbeOnAPlateauComparesSigns(t *testing.T) {
+	assert.Zero(t, probe{}.logRatio(-2, -1))
+	assert.InDelta(t, 5, probe{}.logRatio(2, -1), 0)
+}

@@ -47,7 +47,8 @@ func (m *moments) extrapolate(low, high float64, stream *random.Stream) {
 		if g < low || g > high {
 			squared := floats.Dot(u[k*dim:][:dim], u[k*dim:][:dim])
 			weight := math.Exp(float64(dim)*math.Log(width) - squared/2*(1-1/(width*width)))
-			shares[k], outside = weight*math.Pow((g-mean)/sd, 2)/samples, append(outside, k)
+			z := (g - mean) / sd
+			shares[k], outside = weight*z*z/samples, append(outside, k)
 		}
 	}
 	if m.extrapolated = min(1, floats.Sum(shares)); m.settled() {

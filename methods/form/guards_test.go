@@ -71,3 +71,16 @@ func TestPartialFactorNeedsACharacteristicValueOfTheSameSign(t *testing.T) {
 func TestDisagreeingFormulasAreReported(t *testing.T) {
 	assert.Contains(t, fmt.Sprint(secondOrder(t, problems.Named("RP53").Problem, form.Settings{}).Warnings), "formulas differ")
 }
+
+func TestComponentThatFailsWithoutASlopeIsReported(t *testing.T) {
+	// The components' searches start at most 2.5 from the origin, the system's only at it.
+	ring := pfail.Func(func(u []float64) float64 { return 1000 - when(math.Abs(math.Hypot(u[0], u[1])-2.5) < 1e-6, 1001) })
+	problem := problems.Linear(2, 4).Problem
+	problem.Model = pfail.Series(problem.Model, ring)
+	assert.Contains(t, fmt.Sprint(run(t, problem, form.Settings{Starts: 1}).Warnings), "component 2")
+}
+
+func TestNoDifferencesWhereGIsInfinite(t *testing.T) {
+	r := run(t, problems.Standard(5, func([]float64) float64 { return math.Inf(1) }), form.Settings{Starts: 1})
+	assert.Equal(t, 1, r.Calls)
+}

@@ -23,7 +23,7 @@ type search struct {
 	// nearestCrossing is the least distance at which g had the other sign than at
 	// the origin. The true design point is no farther.
 	nearestCrossing float64
-	crossings       [][]float64 // points met on or past the limit state, at most one from a batch
+	crossings       [][]float64 // points met on or past the limit state; the nearest of each batch
 	nearest         point       // the design point that the result rests on
 	stalled         bool        // whether a search got stuck or did not settle
 	// lostComponent is the number, from 1, of a series system's component that may fail
