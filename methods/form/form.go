@@ -129,7 +129,7 @@ func (s *search) run(ctx context.Context) (Result, error) {
 		r.DesignPoints = append(r.DesignPoints, s.describe(p))
 	}
 	s.warnOfOthers(points)
-	r.Warnings = s.warnings
+	r.Warnings = s.model.WithHiddenSeriesWarning(s.warnings)
 	return r, nil
 }
 

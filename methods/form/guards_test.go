@@ -84,3 +84,9 @@ func TestNoDifferencesWhereGIsInfinite(t *testing.T) {
 	r := run(t, problems.Standard(5, func([]float64) float64 { return math.Inf(1) }), form.Settings{Starts: 1})
 	assert.Equal(t, 1, r.Calls)
 }
+
+func TestSeriesSystemHiddenByAWrapperIsReported(t *testing.T) {
+	problem := problems.Linear(2, 3).Problem
+	problem.Model = struct{ pfail.Model }{pfail.Series(problem.Model, problems.Linear(2, 9).Model)}
+	assert.Contains(t, fmt.Sprint(run(t, problem, form.Settings{}).Warnings), "hides its components")
+}

@@ -48,7 +48,7 @@ func TestMisleadingShapesAreReported(t *testing.T) {
 		{"rare defect", "x[1] is low", 2, func(u []float64) float64 { return 5 - u[0] - when(u[1] < -3.7, 4.5) }},
 		{"two conditions", "move together", 4, func(u []float64) float64 { return 5 - u[0] - when(u[1] > 2 && u[3] < -2, 4) }},
 		{"jump on the other side", "also changes sign", 1, func(u []float64) float64 { return 3 - u[0] - when(u[0] < -3.1, 9) }},
-		{"load cases on one resistance", "also changes sign", 3, func(u []float64) float64 { return math.Expm1((10 + u[0] - max(u[1]+0.01, u[2])) / 2) }},
+		{"two members with one weakness", "also changes sign", 3, func(u []float64) float64 { return math.Expm1((10 + u[0] + min(u[1]-0.01, u[2])) / 2) }},
 	} {
 		for seed := range uint64(5) {
 			problem, settings := problems.Standard(c.dim, c.g), form.Settings{Seed: 10 + seed, Starts: 1}
