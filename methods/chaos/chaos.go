@@ -148,7 +148,7 @@ func (a *analysis) round(ctx context.Context, size int) (err error) {
 	typical := size * 3 / 10
 	scouts := size - len(probes) - typical
 	untested := a.moments.untested[:min(len(a.moments.untested), scouts/2)]
-	if _, err := a.design.add(ctx, slices.Concat(untested...), scoutPoint); err != nil {
+	if _, err := a.design.add(ctx, slices.Concat(untested...), momentPoint); err != nil {
 		return err
 	}
 	if err := a.design.addScouts(ctx, scouts-len(untested), a.tail.Probability); err != nil {

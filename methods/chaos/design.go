@@ -21,11 +21,12 @@ const (
 	typicalPoint role = iota // follows the inputs' distribution
 	probePoint               // lies near a predicted failure boundary
 	scoutPoint               // lies far out, in any direction
+	momentPoint              // lies where the variance of the moments' expansion was untested
 )
 
 type point struct {
 	u    []float64
-	g    float64 // NaN only for a scout
+	g    float64 // NaN only far out
 	role role
 }
 
@@ -49,7 +50,7 @@ func newDesign(model *limitstate.Evaluator, seed uint64) *design {
 // add evaluates the model at the points u.
 func (d *design) add(ctx context.Context, u []float64, purpose role) ([]float64, error) {
 	dim, evaluate := d.model.Dim, d.model.Evaluate
-	if purpose == scoutPoint { // a model need not be defined so far out
+	if purpose == scoutPoint || purpose == momentPoint { // a model need not be defined so far out
 		evaluate = d.model.Try
 	}
 	g := make([]float64, len(u)/dim)
@@ -124,7 +125,8 @@ func (d *design) forMoments() data {
 	return rows
 }
 
-// forTail returns all points, with most weight where g is near zero.
+// forTail returns the points with most weight where g is near zero. It leaves out
+// the moment points, whose extreme values would bend the fit.
 func (d *design) forTail() (rows data) {
 	scales := [...]float64{typicalPoint: 0.5, probePoint: 1, scoutPoint: 0.1}
 	var sizes []float64
@@ -138,7 +140,7 @@ func (d *design) forTail() (rows data) {
 		usual = sizes[len(sizes)/2]
 	}
 	for _, p := range d.points {
-		if finite(p.g) {
+		if finite(p.g) && p.role != momentPoint {
 			rows.add(p, scales[p.role]/min(1e6, math.Hypot(1, p.g/usual)))
 		}
 	}

@@ -22,6 +22,7 @@ func lognormalLoad(beta float64, sdLogs ...float64) pfail.Problem {
 }
 
 func TestMomentsOfAHeavyTail(t *testing.T) {
+	const indexError = 0.065 // twice the root of the error at which the rounds stop
 	sdLogs := []float64{1.47, 0.47, 0.29}
 	sum := floats.Dot(sdLogs, sdLogs)
 	for seed := range uint64(2) {
@@ -30,8 +31,8 @@ func TestMomentsOfAHeavyTail(t *testing.T) {
 		assert.InEpsilon(t, math.Exp(sum/2), math.Exp(4.8*math.Sqrt(sum))-r.Mean, 0.02)
 		assert.InEpsilon(t, math.Sqrt(math.Exp(sum)*math.Expm1(sum)), r.SD, 0.05)
 		for i, s := range sdLogs {
-			assert.InDelta(t, math.Expm1(s*s)/math.Expm1(sum), r.FirstOrder[i], 0.04)
-			assert.InDelta(t, 1-math.Expm1(sum-s*s)/math.Expm1(sum), r.Total[i], 0.04)
+			assert.InDelta(t, math.Expm1(s*s)/math.Expm1(sum), r.FirstOrder[i], indexError)
+			assert.InDelta(t, 1-math.Expm1(sum-s*s)/math.Expm1(sum), r.Total[i], indexError)
 		}
 	}
 }
@@ -65,4 +66,12 @@ func TestTermsThatNoPointPinsDownAreLeftOut(t *testing.T) {
 		require.NoError(t, err)
 		assert.Less(t, e.sd(), 1.5*math.Sqrt(math.Exp(2.63)*math.Expm1(2.63)))
 	}
+}
+
+func TestMomentPointsMayBeNaNAndStayOutOfTheTailFit(t *testing.T) {
+	d := newTestDesign(t, problems.Standard(1, func(u []float64) float64 { return math.Sqrt(u[0]) }), 1)
+	_, err := d.add(t.Context(), []float64{4, -4}, momentPoint)
+	require.NoError(t, err)
+	assert.Empty(t, d.forTail().g)
+	assert.Equal(t, []float64{2}, d.forMoments().g)
 }
