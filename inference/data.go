@@ -234,7 +234,7 @@ func (r *ratios) logAxis() axis {
 }
 
 // fingerprint mixes the data into a seed, so that variables that share a seed
-// get independent candidates. Neither the unit nor the order changes it: it
+// get independent candidates. Neither unit, order nor shift changes it: it
 // takes a few order statistics, standardized and rounded to about four digits.
 func (s *sample) fingerprint(seed uint64) uint64 {
 	const marks = 32
@@ -245,7 +245,7 @@ func (s *sample) fingerprint(seed uint64) uint64 {
 			seed = random.Derive(seed, "data", int(math.Round(1e4*math.Log(math.Abs(x)))))
 		}
 	}
-	add(s.linear.center / s.linear.spread)
+	add(s.unshiftedCenter() / s.linear.spread)
 	for i := range marks + 1 {
 		add(z[i*(len(z)-1)/marks])
 	}
@@ -258,6 +258,11 @@ func (s *sample) fingerprint(seed uint64) uint64 {
 		}
 	}
 	return seed
+}
+
+// unshiftedCenter returns the central value as it was given, free of the shift's rounding.
+func (s *sample) unshiftedCenter() float64 {
+	return s.given[slices.IndexFunc(s.given, func(x float64) bool { return x-s.shift == s.linear.center })]
 }
 
 func mean(values []float64) float64 { return floats.SumCompensated(values) / float64(len(values)) }

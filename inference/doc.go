@@ -13,6 +13,8 @@
 //  3. It draws candidates: a family by its probability, then parameters from
 //     its posterior. Package isus finds the failure probability of each.
 //
+// A family whose probability is below 1e-6 is dropped after the first step.
+//
 // The probabilities compare the families on offer, and cannot tell that all are
 // wrong. Read the warnings, one of which checks the fit of the best.
 //
@@ -87,5 +89,6 @@
 // order of the values changes nothing but rounding. The random streams depend
 // on the standardized data as well as the seed, so different variables may
 // share a seed and still get independent candidates. Two variables whose data
-// are the same up to a factor get matching candidates unless their seeds differ.
+// are the same up to a factor get matching candidates, whatever their shifts,
+// unless their seeds differ. Package isus takes them for one population.
 package inference

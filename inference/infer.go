@@ -11,6 +11,7 @@ import (
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/invalid"
 	"github.com/pfail/pfail/internal/parallel"
+	"github.com/pfail/pfail/internal/posterior"
 	"github.com/pfail/pfail/internal/progress"
 	"github.com/pfail/pfail/internal/random"
 )
@@ -24,6 +25,8 @@ type Result struct {
 	Candidates []distributions.Distribution
 	// Origins tell, for each candidate, its family and parameters.
 	Origins []Origin
+
+	handle
 }
 
 // Origin is the family and parameters that a candidate was drawn with.
@@ -48,18 +51,28 @@ func Infer(ctx context.Context, data Data, settings Settings) (Result, error) {
 		fits = fits[:len(fits)-1]
 	}
 	progress.Report(ctx, "posteriors", 0, len(fits))
-	err = parallel.Blocks(ctx, len(fits), 1, func(_, i, _ int) (err error) {
+	whole := &posterior.Posterior{Population: seed, Families: make([]posterior.Family, len(fits))}
+	err = parallel.Blocks(ctx, len(fits), 1, func(_, i, _ int) error {
 		family := fits[i].Family
-		t := newTarget(family, a.models[family.Name], settings.Prior)
-		fits[i].Posterior, err = samplePosterior(ctx, t, a.settings.Draws, random.Derive(seed, family.Name, 0))
-		return err
+		t, own := newTarget(family, a.models[family.Name], settings.Prior), random.Derive(seed, family.Name, 0)
+		p, err := samplePosterior(ctx, t, a.settings.Draws, own)
+		if err != nil {
+			return err
+		}
+		fits[i].Posterior = p.Posterior
+		whole.Families[i] = posterior.Family{Name: family.Name, Probability: fits[i].Probability, Lattice: newLattice(t, p, a.settings, own).nodes}
+		return nil
 	})
 	if err != nil {
 		return Result{}, err
 	}
 	progress.Report(ctx, "posteriors", len(fits), len(fits))
 	a.Warnings = append(a.Warnings, convergenceWarnings(fits)...)
-	return a.drawCandidates(ctx, fits, seed)
+	result, err := a.drawCandidates(ctx, fits, seed)
+	if err == nil {
+		result.handle = posterior.NewHandle(whole)
+	}
+	return result, err
 }
 
 func (a *analysis) drawCandidates(ctx context.Context, fits []Fit, seed uint64) (Result, error) {

@@ -29,12 +29,12 @@ func (q proposal) logIntegral(ctx context.Context, logDensity func([]float64) fl
 	value, change := math.NaN(), math.NaN()
 	for size := sizes.first; size <= sizes.last && !(change < goal); size = int(math.Round(float64(size) * math.Phi * math.Phi)) {
 		terms := make([]float64, size)
-		theta := make([]float64, len(q.center))
+		theta, shift := make([]float64, len(q.center)), slices.Repeat([]float64{0.5 / float64(size)}, len(q.center))
 		for i := range terms {
 			if i%256 == 0 && ctx.Err() != nil {
 				return 0, ctx.Err()
 			}
-			logVolume := q.latticePoint(theta, i, size)
+			logVolume := q.latticePoint(theta, i, size, shift)
 			terms[i] = logVolume + logDensity(theta)
 		}
 		next := special.LogSumExp(terms)
@@ -48,7 +48,7 @@ func (q proposal) logIntegral(ctx context.Context, logDensity func([]float64) fl
 
 // latticePoint fills theta and returns the log of the volume that it stands
 // for. Student's quantile for 2 degrees of freedom maps the cube to all space.
-func (q proposal) latticePoint(theta []float64, i, size int) float64 {
+func (q proposal) latticePoint(theta []float64, i, size int, shift []float64) float64 {
 	factor := q.factor.RawTriangular()
 	copy(theta, q.center)
 	n := float64(size)
@@ -60,7 +60,7 @@ func (q proposal) latticePoint(theta []float64, i, size int) float64 {
 		} else if j > 1 {
 			stride = n * math.Exp2(1/float64(j))
 		}
-		_, u := math.Modf((float64(i)*stride + 0.5) / n)
+		_, u := math.Modf(float64(i)*stride/n + shift[j])
 		width := 1 / math.Sqrt(2*u*(1-u))
 		logVolume += math.Log(width * width * width * factor.Data[j*factor.Stride+j])
 		for row := j; row < len(theta); row++ {

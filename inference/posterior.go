@@ -22,6 +22,12 @@ type Posterior struct {
 	Acceptance    float64    // the share of moves accepted
 }
 
+// sampled is a Posterior with some of its draws in the model's coordinates.
+type sampled struct {
+	*Posterior
+	theta *mat.Dense
+}
+
 func (p *Posterior) converged() bool {
 	rows, _ := p.Draws.Dims()
 	draws := float64(rows)
@@ -30,7 +36,7 @@ func (p *Posterior) converged() bool {
 }
 
 // samplePosterior tries ever dearer samplers until one converges.
-func samplePosterior(ctx context.Context, t *target, draws int, seed uint64) (*Posterior, error) {
+func samplePosterior(ctx context.Context, t *target, draws int, seed uint64) (*sampled, error) {
 	ctx = parallel.WithWorkers(ctx, 1)
 	stream := random.New(seed, "posterior", 0)
 	q, start, err := findProposal(ctx, t, stream)
@@ -38,7 +44,7 @@ func samplePosterior(ctx context.Context, t *target, draws int, seed uint64) (*P
 		return nil, err
 	}
 	const chainCount = 4
-	var best *Posterior
+	var best *sampled
 	for _, thin := range []int{1, 4, 16} {
 		run := mcmc.Result{Chains: make([]*mat.Dense, chainCount)}
 		for c := range run.Chains {
@@ -136,8 +142,12 @@ func pooled(run mcmc.Result, rows int) *mat.Dense {
 }
 
 // summarize judges the chains in theta, where they have finite moments.
-func summarize(t *target, run mcmc.Result, draws int) *Posterior {
-	p := &Posterior{Draws: pooled(run, draws), EffectiveSize: math.Inf(1), Acceptance: run.Acceptance}
+func summarize(t *target, run mcmc.Result, draws int) *sampled {
+	const enoughForShape = 1000
+	p := &sampled{
+		Posterior: &Posterior{Draws: pooled(run, draws), EffectiveSize: math.Inf(1), Acceptance: run.Acceptance},
+		theta:     pooled(run, min(draws, enoughForShape)),
+	}
 	traces := make([][]float64, len(run.Chains))
 	for j := range t.reach {
 		for c, chain := range run.Chains {

@@ -15,20 +15,22 @@ import (
 
 // BruteForce makes one subset simulation for each candidate, which is what Run
 // saves; it serves to check Run on a cheap model. The settings hold for each
-// candidate. A candidate with no failure has Probability 0. The result has no
-// Simulation, and cannot be reweighted.
+// candidate. A candidate with no failure has Probability 0. The result's own is the
+// mean over the candidates, not the predictive pf. It has no Simulation, and cannot be
+// reweighted.
 func BruteForce(ctx context.Context, problem Problem, settings Settings) (Result, error) {
-	count, err := problem.candidates()
+	valid, err := problem.check()
 	if err != nil {
 		return Result{}, err
 	}
+	count := valid.count
 	result := Result{Estimate: pfail.Estimate{Status: pfail.OK}}
 	candidates, quiet := make([]Candidate, count), progress.With(ctx, nil)
 	deviation, unfinished := 0.0, map[pfail.Status]int{}
 	for j := range candidates {
 		progress.Report(ctx, "candidates", j, count)
 		marginals := make([]distributions.Distribution, len(problem.Inputs))
-		for i, variable := range problem.Inputs {
+		for i, variable := range valid.Inputs {
 			marginals[i] = variable.at(j)
 		}
 		ordinary, err := problem.with(marginals)
@@ -37,7 +39,7 @@ func BruteForce(ctx context.Context, problem Problem, settings Settings) (Result
 		}
 		own := settings
 		own.Seed = random.Derive(settings.Seed, "brute force", j)
-		r, err := own.estimate(quiet, ordinary, nil)
+		r, err := own.estimate(quiet, ordinary, nil, nil)
 		if err != nil {
 			return Result{}, err
 		}

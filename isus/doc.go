@@ -1,17 +1,19 @@
 // Package isus is imprecise subset simulation (Giovanis and Shields): a failure
 // probability for each of many candidate distributions, from one simulation.
 //
-// With scarce data, many distributions explain a variable about equally well;
-// package inference draws a set of equally probable ones. [Run] makes one subset
+// With scarce data, many distributions explain a variable about equally well; package
+// inference draws a set of equally probable ones, which [FromData] takes. [Run] makes one subset
 // simulation on the candidates' mixture, then reweights its samples to each
 // candidate. The spread of the results, read with [Result.Quantile], is what the
 // data leave unknown about pf. More candidates cost no more model calls, and
 // [Result.Reweight] takes new ones after more data have come in.
 //
+// The result's own Probability is the predictive pf: the mean over the posterior.
+//
 // That is the paper's method. Prefer Settings.Refine, which spends most calls on
 // importance samples aimed at all the candidates, and searches for failure regions
 // that the simulation misses. Either way, the weights grow uneven with the number
-// of variables known from data, and the result warns when they have degenerated.
+// of variables known from data, and once they have degenerated there is no answer.
 //
 // The weights are normalized within each level. The paper's equations 12 and 17
 // omit that, and are biased as printed; docs/method.md has the derivation.

@@ -1,15 +1,20 @@
 package isus
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/adaptive"
+	"github.com/pfail/pfail/internal/interval"
 	"github.com/pfail/pfail/internal/invalid"
 	"github.com/pfail/pfail/internal/parallel"
+	"github.com/pfail/pfail/internal/search"
 	"github.com/pfail/pfail/internal/surrogate"
+	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/isus/internal/table"
 	"github.com/pfail/pfail/mcmc"
 	"github.com/pfail/pfail/methods/kriging"
 	"github.com/pfail/pfail/subset"
@@ -31,18 +36,22 @@ type Settings struct {
 	// TargetCoV is the precision wanted of the mean pf. It needs Refine.
 	TargetCoV float64
 
+	// Search looks for other failure regions after the simulation, in some hundreds of
+	// calls or more. Refine does so anyway. Set it before you trust a pf to meet a target.
+	Search bool
+
 	// Kriging, if not nil, spends the model calls on a surrogate that is accurate
 	// wherever any candidate fails, and refines on that. It has its own limits, so of
-	// the settings above, only Seed may be set. Each candidate's CoV includes the
+	// the settings above, only Seed and Search may be set. Each candidate's CoV includes the
 	// surrogate's error as averaged over all; for the very safest it can be larger.
 	Kriging *kriging.Settings
 }
 
 // estimate spends the model calls on one ordinary problem.
-func (s Settings) estimate(ctx context.Context, problem pfail.Problem, tilt adaptive.Tilt) (o surrogate.Outcome, err error) {
+func (s Settings) estimate(ctx context.Context, problem pfail.Problem, tilt adaptive.Tilt, review adaptive.Review) (o surrogate.Outcome, err error) {
 	switch {
-	case s.Kriging != nil && s != (Settings{Seed: s.Seed, Kriging: s.Kriging}):
-		err = invalid.Input("Kriging", errors.New("leaves no use for any other setting but Seed"))
+	case s.Kriging != nil && s != (Settings{Seed: s.Seed, Search: s.Search, Kriging: s.Kriging}):
+		err = invalid.Input("Kriging", errors.New("leaves no use for any other setting but Seed and Search"))
 	case s.Kriging != nil:
 		k := s.Kriging
 		o, err = surrogate.Run(ctx, problem, surrogate.Settings{
@@ -51,7 +60,7 @@ func (s Settings) estimate(ctx context.Context, problem pfail.Problem, tilt adap
 	case s.Refine:
 		o.Outcome, err = adaptive.Run(ctx, problem, adaptive.Settings{
 			Seed: s.Seed, Samples: s.Samples, P0: s.P0, Kernel: s.Kernel, MaxCalls: s.MaxCalls,
-			TargetCoV: s.TargetCoV, Tilt: tilt, KeepFailures: tilt != nil,
+			TargetCoV: s.TargetCoV, Tilt: tilt, Review: review, KeepFailures: tilt != nil,
 		})
 	case s.TargetCoV != 0:
 		err = invalid.Input("TargetCoV", errors.New("needs Refine"))
@@ -66,23 +75,48 @@ func (s Settings) estimate(ctx context.Context, problem pfail.Problem, tilt adap
 func Run(ctx context.Context, problem Problem, settings Settings) (result Result, err error) {
 	defer parallel.Recover(&err)
 	mixture, err := newMixture(ctx, problem)
+	if errors.Is(err, table.ErrCheck) {
+		return Result{Estimate: pfail.Estimate{
+			Probability: math.NaN(), CoV: math.NaN(), Interval: interval.None(), Status: pfail.NotConverged,
+			Warnings: []string{err.Error() + "; check that each candidate's density agrees with its CDF, or leave out the family at fault"},
+		}}, nil
+	}
 	if err != nil {
 		return Result{}, err
 	}
-	outcome, err := settings.estimate(ctx, mixture.problem, mixture.tilt)
+	r := &run{mixture: mixture, targetCoV: settings.TargetCoV}
+	outcome, err := settings.estimate(ctx, mixture.problem, mixture.tilt, r.review)
+	if err == nil {
+		err = settings.search(ctx, mixture.problem, &outcome.Outcome)
+	}
 	if err != nil {
 		return Result{}, err
 	}
-	run := &run{mixture: mixture, simulation: outcome.Simulation, base: outcome.Estimate, notes: outcome.Notes, surrogateCoV: outcome.SurrogateCoV, failures: outcome.Failures()}
-	if settings.Kriging != nil { // its samples are not of the inputs
-		run.simulation = subset.Result{}
+	r.surrogateCoV = outcome.SurrogateCoV
+	if result, err = r.take(ctx, outcome.Outcome); settings.Kriging != nil { // its samples are not of the inputs
+		r.simulation, result.Simulation = subset.Result{}, subset.Result{}
 	}
-	switch {
-	case math.IsNaN(outcome.Probability):
-	case outcome.Sampler != nil:
-		run.estimator = newRefinedEstimator(outcome.Sampler)
-	default:
-		run.estimator = newLevelEstimator(outcome.Simulation.Levels)
+	r.reviewed = nil
+	if settings.TargetCoV > 0 && result.CoV > settings.TargetCoV {
+		weighted.Unmet(&result.Estimate, settings.TargetCoV)
 	}
-	return run.reweight(ctx, problem)
+	return result, err
+}
+
+// search checks an answer for regions that it missed, if that is asked for and still to do.
+func (s Settings) search(ctx context.Context, problem pfail.Problem, o *adaptive.Outcome) error {
+	if !s.Search || o.Searched || o.Status != pfail.OK {
+		return nil
+	}
+	most := s.MaxCalls
+	if s.Kriging != nil {
+		most = s.Kriging.MaxCalls
+	}
+	report, err := search.Check(ctx, problem, search.Answer{Probability: o.Probability, Upper: o.Interval.High, Failures: o.Failures()},
+		search.Settings{Seed: s.Seed, CallsLeft: cmp.Or(most, math.MaxInt) - o.Calls, Frugal: s.Kriging != nil})
+	o.Searched, o.Calls, o.Warnings = report.Clear, o.Calls+report.Calls, append(o.Warnings, report.Warnings...)
+	if report.Note != "" {
+		o.Notes = append(o.Notes, report.Note)
+	}
+	return err
 }

@@ -139,7 +139,7 @@ func TestReweightCallsNoModelAndWarnsOfStrays(t *testing.T) {
 }
 
 func TestUnresolvedQuantilesAreFlagged(t *testing.T) {
-	problem, _ := shiftedLoads(-7, 1)
+	problem, _ := shiftedLoads(-4, 1)
 	r := run(t, problem, isus.Settings{})
 	assert.False(t, r.Resolved(0.05))
 	assert.True(t, r.Resolved(0.95))

@@ -7,6 +7,7 @@ import (
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/interval"
 	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/weighted"
 	"github.com/pfail/pfail/subset"
 )
 
@@ -19,13 +20,18 @@ type levelEstimator struct {
 	sample
 	levels []span
 	unit   []int32 // of each point
+	// logReach is the log probability that each sample of the last level stands for.
+	logReach float64
 }
 
 // span locates a level's distinct points: those that passed, then the rest.
 type span struct{ start, passed, end int }
 
 func newLevelEstimator(levels []subset.Level) *levelEstimator {
-	e := &levelEstimator{}
+	e := &levelEstimator{logReach: -math.Log(float64(len(levels[len(levels)-1].G)))}
+	for _, level := range levels[:len(levels)-1] {
+		e.logReach += math.Log(level.Probability)
+	}
 	unitOf := make([]int32, len(levels[0].G))
 	for i, level := range levels {
 		repeats := countRepeats(level)
@@ -66,7 +72,16 @@ func (e *levelEstimator) points() *sample { return &e.sample }
 
 func (e *levelEstimator) failures() *sample {
 	last, dim := e.levels[len(e.levels)-1], len(e.u)/len(e.unit)
-	return &sample{u: e.u[last.start*dim : last.passed*dim], logFactor: e.logFactor[last.start:last.passed]}
+	failed := &sample{u: e.u[last.start*dim : last.passed*dim], logFactor: make([]float64, last.passed-last.start)}
+	vector.Affine(failed.logFactor, e.logFactor[last.start:], 1, e.logReach)
+	return failed
+}
+
+// failureCoV follows the genealogy, as subset simulation's own does.
+func (e *levelEstimator) failureCoV(weights []float64) float64 {
+	shares := make([]float64, e.units())
+	scatter(shares, e.unit[e.levels[len(e.levels)-1].start:], weights, 1/vector.Sum(weights))
+	return math.Sqrt(max(0, vector.Dot(shares, shares)-1/float64(len(shares))))
 }
 
 func (e *levelEstimator) units() int { return e.levels[0].end }
@@ -84,7 +99,7 @@ func (e *levelEstimator) estimate(weights, influence []float64) Candidate {
 		c.Conditional[i] = passed / all
 		c.Probability *= passed / all
 		if i == len(e.levels)-1 && c.Probability > 0 {
-			c.EffectiveSize = effectiveSize(in, passed)
+			c.EffectiveSize = weighted.EffectiveSize(in, passed)
 		}
 		if i == 0 {
 			vector.Affine(influence[:level.passed], in, 1/passed-1/all, 0)

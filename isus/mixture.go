@@ -2,6 +2,7 @@ package isus
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -9,60 +10,69 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/density"
-	"github.com/pfail/pfail/internal/envelope"
-	"github.com/pfail/pfail/internal/invalid"
 	"github.com/pfail/pfail/internal/parallel"
 	"github.com/pfail/pfail/internal/progress"
+	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/isus/internal/table"
 )
 
 // mixture is the density that is sampled: for each variable, the mixture of its
-// candidates. No marginal weight can then exceed the number of candidates.
+// candidates and of its predictive distribution. No marginal weight can then exceed a
+// few times the number of candidates.
 type mixture struct {
-	source    Problem
-	count     int // of candidates
-	marginals []distributions.Distribution
-	problem   pfail.Problem // with those marginals
+	source      checked
+	populations []*population
+	marginals   []distributions.Distribution
+	problem     pfail.Problem // with those marginals
 }
 
-func newMixture(ctx context.Context, problem Problem) (*mixture, error) {
-	count, err := problem.candidates()
-	if err != nil {
+func newMixture(ctx context.Context, problem Problem) (m *mixture, err error) {
+	m = &mixture{marginals: make([]distributions.Distribution, len(problem.Inputs))}
+	if m.source, err = problem.check(); err != nil {
 		return nil, err
 	}
-	problem.Inputs = slices.Clone(problem.Inputs)
-	m := &mixture{source: problem, count: count, marginals: make([]distributions.Distribution, len(problem.Inputs))}
-	for i, variable := range problem.Inputs {
+	if m.populations, err = newPopulations(ctx, m.source, m.source.uncertain); err != nil {
+		return nil, err
+	}
+	for i, variable := range m.source.Inputs {
 		progress.Report(ctx, "mixture", i, len(problem.Inputs))
-		if m.marginals[i] = variable[0]; len(variable) == 1 {
+		if m.marginals[i] = variable[0]; !m.source.uncertain(i) {
 			continue
 		}
-		table, err := envelope.New(ctx, variable)
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
+		if m.marginals[i], err = m.tabulate(ctx, i); err != nil {
+			return nil, fmt.Errorf("%s: %w", problem.name(i), err)
 		}
-		if err != nil {
-			return nil, invalid.Input(problem.name(i), err)
-		}
-		m.marginals[i] = table
 	}
 	m.problem, err = problem.with(m.marginals)
 	return m, err
 }
 
-// cancels reports whether variable i was sampled from the very distribution
-// that v gives it, so that it has no part in the weights.
-func (m *mixture) cancels(i int, v Variable) bool {
-	return len(v) == 1 && reflect.DeepEqual(v[0], m.marginals[i])
+// tabulate returns the sampled distribution of input i, once those before it have theirs.
+func (m *mixture) tabulate(ctx context.Context, i int) (distributions.Distribution, error) {
+	for earlier, variable := range m.source.Inputs[:i] {
+		if m.source.posteriors[earlier] == m.source.posteriors[i] && reflect.DeepEqual(variable, m.source.Inputs[i]) {
+			return m.marginals[earlier], nil
+		}
+	}
+	return table.New(ctx, m.source.Inputs[i], predictiveNodes(m.populations, i))
 }
 
-// logDensity returns the sampled log density of variable i at the value x,
-// whose normal value is u.
-func (m *mixture) logDensity(i int, u, x float64) float64 {
-	if table, ok := m.marginals[i].(*envelope.Table); ok {
-		return table.LogDensityAt(u)
+// cancels reports whether input i was sampled from the very distribution that the
+// problem gives it, so that it has no part in the weights.
+func (m *mixture) cancels(i int, problem checked) bool {
+	return !problem.uncertain(i) && reflect.DeepEqual(problem.Inputs[i][0], m.marginals[i])
+}
+
+// points returns the samples of input i, which is not correlated, at the normal values u.
+func (m *mixture) points(i int, u []float64) *table.Points {
+	if t, ok := m.marginals[i].(*table.Table); ok {
+		return t.Points(u)
 	}
-	return m.marginals[i].LogDensity(x)
+	x := make([]float64, len(u))
+	for k := range x {
+		x[k] = m.marginals[i].FromNormal(u[k])
+	}
+	return table.PointsOf(m.marginals[i], x)
 }
 
 // strays counts the candidates of variable i that the sampled density does not
@@ -73,23 +83,22 @@ func (m *mixture) strays(ctx context.Context, i int, v Variable, reach float64) 
 		probes        = 65
 		uncoveredMass = 1e-9
 	)
-	x, logSampled := make([]float64, probes), make([]float64, probes)
-	for k := range x {
-		u := reach * (2*float64(k)/(probes-1) - 1)
-		x[k] = m.marginals[i].FromNormal(u)
-		logSampled[k] = -m.logDensity(i, u, x[k])
+	u := make([]float64, probes)
+	for k := range u {
+		u[k] = reach * (2*float64(k)/(probes-1) - 1)
 	}
-	low, high := m.marginals[i].Support()
-	points := density.NewPoints(x)
+	sampled, points := m.marginals[i], m.points(i, u)
+	low, high := sampled.Support()
+	first, last := sampled.FromNormal(-reach), sampled.FromNormal(reach)
 	limit := math.Log(3 * float64(max(30, len(m.source.Inputs[i]))))
 	var count atomic.Int64
 	err := parallel.Blocks(ctx, len(v), 64, func(_, start, end int) error {
 		logWeights := make([]float64, probes)
 		for _, d := range v[start:end] {
-			copy(logWeights, logSampled)
+			vector.Affine(logWeights, points.LogSampled, -1, 0)
 			points.Add(logWeights, d, 0)
 			middle := d.FromNormal(0)
-			if slices.Max(logWeights) > limit || middle < x[0] || middle > x[probes-1] || d.CDF(low)+d.Survival(high) > uncoveredMass {
+			if slices.Max(logWeights) > limit || middle < first || middle > last || d.CDF(low)+d.Survival(high) > uncoveredMass {
 				count.Add(1)
 			}
 		}

@@ -7,15 +7,58 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/inference"
 	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/posterior"
 )
 
-// Variable lists equally probable distributions of one input, such as the
-// Candidates of an inference.Result. A list of one is a known distribution.
+// Variable lists equally probable distributions of one input. Make one with [FromData]
+// or [Known], or list your own.
 type Variable []distributions.Distribution
 
 // Known returns the Variable whose distribution is d.
 func Known(d distributions.Distribution) Variable { return Variable{d} }
+
+// FromData returns the Variable that inference.Infer found from test results. It lists
+// the result's Candidates, and also carries the posterior that they were drawn from,
+// over which [Run] takes the predictive pf. The bare Candidates give only their own
+// mean, which varies widely with the seed.
+//
+// Variables that were inferred from the same values with the same seed are members of
+// one population: they share their distribution, whatever it turns out to be.
+func FromData(result inference.Result) Variable {
+	v, whole := make(Variable, len(result.Candidates)), posterior.Of(result)
+	for j, d := range result.Candidates {
+		v[j] = drawn{d, whole, j}
+	}
+	return v
+}
+
+// drawn is a candidate that knows where it came from.
+type drawn struct {
+	distributions.Distribution
+	from  *posterior.Posterior
+	index int
+}
+
+// bare returns the candidates themselves. The posterior is nil unless they are the
+// first draws from it: a list that was picked over no longer stands for it.
+func (v Variable) bare() (candidates Variable, from *posterior.Posterior) {
+	candidates = slices.Clone(v)
+	for j, d := range v {
+		origin, isDrawn := d.(drawn)
+		if isDrawn {
+			candidates[j] = origin.Distribution
+		}
+		if j == 0 {
+			from = origin.from
+		}
+		if origin.from != from || origin.index != j {
+			from = nil
+		}
+	}
+	return candidates, from
+}
 
 func (v Variable) at(candidate int) distributions.Distribution {
 	return v[min(candidate, len(v)-1)]
@@ -34,6 +77,32 @@ type Problem struct {
 }
 
 func (p Problem) name(i int) string { return pfail.Problem{Names: p.Names}.Name(i) }
+
+// checked is a valid Problem, whose Inputs hold bare candidates.
+type checked struct {
+	Problem
+	count      int                    // of candidates
+	posteriors []*posterior.Posterior // by input; nil unless it is FromData
+}
+
+func (p Problem) check() (c checked, err error) {
+	c = checked{Problem: p, posteriors: make([]*posterior.Posterior, len(p.Inputs))}
+	c.Inputs = make([]Variable, len(p.Inputs))
+	for i, variable := range p.Inputs {
+		c.Inputs[i], c.posteriors[i] = variable.bare()
+	}
+	if c.count, err = c.candidates(); err != nil {
+		return c, err
+	}
+	for i := range c.Inputs {
+		if c.uncertain(i) && c.correlated(i) {
+			return c, invalid.Input(c.name(i), errors.New("has several candidates, so it cannot be correlated"))
+		}
+	}
+	return c, nil
+}
+
+func (c checked) uncertain(i int) bool { return len(c.Inputs[i]) > 1 || c.posteriors[i] != nil }
 
 // candidates validates the inputs, and returns the number of candidates.
 func (p Problem) candidates() (int, error) {
@@ -56,11 +125,6 @@ func (p Problem) candidates() (int, error) {
 			if err := d.Validate(); err != nil {
 				return 0, invalid.Input(p.name(i), fmt.Errorf("candidate %d: %w", j, err))
 			}
-		}
-	}
-	for i, variable := range p.Inputs {
-		if len(variable) > 1 && p.correlated(i) {
-			return 0, invalid.Input(p.name(i), errors.New("has several candidates, so it cannot be correlated"))
 		}
 	}
 	return count, nil

@@ -8,39 +8,6 @@ import (
 	"github.com/pfail/pfail/internal/weighted"
 )
 
-// tilt aims an importance density at every candidate's failures alike, however
-// rare they are. The sum of the candidates' squared CoVs is least where the
-// density is the root mean square of their own best densities.
-func (m *mixture) tilt(u, weights []float64, rootMeanSquare bool) {
-	const (
-		mostCandidates = 256
-		// Chasing candidates that are safer than the mixture by more than this would
-		// draw the density away from all that matters.
-		leastRatio = 1e-8
-	)
-	floor := leastRatio * vector.Sum(weights)
-	s := &sample{u: u, logFactor: make([]float64, len(weights))}
-	vector.Log(s.logFactor, weights)
-	w := newWeigher(m, s, m.source.Inputs)
-	own, sums, used := make([]float64, len(weights)), make([]float64, len(weights)), min(m.count, mostCandidates)
-	for i := range used {
-		w.weigh(own, func(int) int { return i * m.count / used })
-		if total := max(vector.Sum(own), floor); total > 1e-280 && total < math.MaxFloat64 {
-			vector.Affine(own, own, 1/total, 0)
-			if rootMeanSquare {
-				vector.Mul(own, own, own)
-			}
-			vector.Add(sums, sums, own)
-		}
-	}
-	if rootMeanSquare {
-		vector.Sqrt(sums, sums)
-	}
-	if vector.Sum(sums) > 0 {
-		copy(weights, sums)
-	}
-}
-
 // refinedEstimator takes the mean weight of importance samples. Its independent
 // units are their replicates.
 type refinedEstimator struct {
@@ -72,7 +39,12 @@ func (e *refinedEstimator) estimate(weights, influence []float64) Candidate {
 	scatter(influence, e.failed.Replicate, weights, 1/total)
 	unbias := math.Sqrt(n / (n - 1.0))
 	vector.Affine(influence, influence, unbias, -unbias/n)
-	return Candidate{Probability: min(total, 1), CoV: vector.Max(weights) / total, EffectiveSize: effectiveSize(weights, total)}
+	return Candidate{Probability: min(total, 1), CoV: vector.Max(weights) / total, EffectiveSize: weighted.EffectiveSize(weights, total)}
+}
+
+func (e *refinedEstimator) failureCoV(weights []float64) float64 {
+	influence := make([]float64, e.units())
+	return math.Hypot(e.estimate(weights, influence).CoV, math.Sqrt(vector.Dot(influence, influence)))
 }
 
 func (e *refinedEstimator) interval(p, cov float64) pfail.Interval { return weighted.Interval(p, cov) }

@@ -2,7 +2,7 @@ package isus
 
 import (
 	"cmp"
-	"fmt"
+	"context"
 	"math"
 	"slices"
 	"sort"
@@ -10,14 +10,17 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/interval"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/weighted"
 	"github.com/pfail/pfail/subset"
 )
 
-// Result holds a failure probability for each candidate. Its Estimate is of
-// their mean, and its interval is for sampling error only: what the data leave
-// unknown is in Quantile and CDF.
+// Result holds a failure probability for each candidate. Its Estimate is their mean,
+// and for inputs [FromData] the mean over the whole posterior: the predictive pf, which
+// codes compare with a target. Its interval holds every sampling error of that mean.
+// What the data leave unknown is in Quantile and CDF.
+//
+// The Status is OK only if the mean, the median and the 95% point all rest on enough
+// samples. A quantile below 1e-15 counts as that, whatever its digits.
 type Result struct {
 	pfail.Estimate
 	// Candidates are in the order of the inputs. There are none if nothing failed.
@@ -26,10 +29,15 @@ type Result struct {
 	// may only have explored, and with Kriging it is empty.
 	Simulation subset.Result
 	Notes      []string // with Refine or Kriging, what each stage did and why
+	Sources    []Source // of doubt about the inputs' distributions
+	// Searched says that other failure regions were searched for, and that none that
+	// matters was missed. See Settings.Search.
+	Searched bool
 
-	ranked []rank
-	inputs []Variable
-	run    *run
+	ranked     []Candidate
+	problem    checked
+	predictive *predictive // nil unless an input is FromData
+	run        *run
 }
 
 // Candidate is the estimate for one choice of the inputs' distributions.
@@ -45,14 +53,11 @@ type Candidate struct {
 	Conditional []float64
 }
 
+const resolvedSize = 5
+
 // Resolved reports whether enough failure samples stand behind the estimate.
 // An unresolved one can be wrong by decades, and is more often too low.
-func (c Candidate) Resolved() bool { return c.EffectiveSize >= 5 }
-
-type rank struct {
-	probability float64
-	resolved    bool
-}
+func (c Candidate) Resolved() bool { return c.EffectiveSize >= resolvedSize }
 
 // Quantile returns the pf that a share p of the candidates do not exceed. It is
 // NaN if there are no candidates or p is not from 0 to 1.
@@ -60,7 +65,7 @@ func (r Result) Quantile(p float64) float64 {
 	if len(r.ranked) == 0 || !(p >= 0 && p <= 1) {
 		return math.NaN()
 	}
-	return r.ranked[r.position(p)].probability
+	return r.ranked[r.position(p)].Probability
 }
 
 func (r Result) position(p float64) int {
@@ -74,94 +79,53 @@ func (r Result) CDF(pf float64) float64 {
 	if len(r.ranked) == 0 || math.IsNaN(pf) {
 		return math.NaN()
 	}
-	return float64(sort.Search(len(r.ranked), func(i int) bool { return r.ranked[i].probability > pf })) / float64(len(r.ranked))
+	return float64(sort.Search(len(r.ranked), func(i int) bool { return r.ranked[i].Probability > pf })) / float64(len(r.ranked))
 }
 
 // Resolved reports whether Quantile(p) can be trusted: three in four of the
 // candidates near it are resolved.
 func (r Result) Resolved(p float64) bool {
+	return !math.IsNaN(r.Quantile(p)) && r.mostNear(p, Candidate.Resolved)
+}
+
+func (r Result) mostNear(p float64, holds func(Candidate) bool) bool {
 	const window = 0.025
-	if math.IsNaN(r.Quantile(p)) {
-		return false
-	}
-	near, unresolved := r.ranked[r.position(p-window):r.position(p+window)+1], 0
-	for _, candidate := range near {
-		if !candidate.resolved {
-			unresolved++
+	near := r.ranked[r.position(p-window) : r.position(p+window)+1]
+	return 4*count(near, holds) >= 3*len(near)
+}
+
+func count(ranks []Candidate, holds func(Candidate) bool) (n int) {
+	for _, c := range ranks {
+		if holds(c) {
+			n++
 		}
 	}
-	return 4*unresolved <= len(near)
+	return n
 }
 
 // Failures returns the physical values of some failed samples, one in each row,
-// or nil if there are none. They follow the mixture's distribution given failure,
-// so some may repeat.
+// or nil if there are none. They follow the predictive distribution, or the
+// candidates' mixture, given failure, so some may repeat.
 func (r Result) Failures() *mat.Dense {
-	if r.run == nil {
+	if r.run == nil || math.IsNaN(r.Probability) {
 		return nil
 	}
-	return r.run.failures.Resample(r.run.mixture.problem.Inputs)
+	p, failed := r.predictive, r.run.estimator.failures()
+	if p == nil {
+		var err error
+		if p, err = r.run.findPredictive(context.Background(), r.problem); err != nil {
+			return nil
+		}
+	}
+	return (&weighted.Failures{U: failed.u, Weights: p.weights}).Resample(r.run.mixture.problem.Inputs)
 }
 
 // rank takes the candidates, and returns the sum of their probabilities.
 func (r *Result) rank(candidates []Candidate) (total float64) {
-	r.Candidates, r.ranked = candidates, make([]rank, len(candidates))
-	for j, c := range candidates {
-		r.ranked[j] = rank{c.Probability, c.Resolved()}
+	r.Candidates, r.ranked = candidates, slices.Clone(candidates)
+	for _, c := range candidates {
 		total += c.Probability
 	}
-	slices.SortFunc(r.ranked, func(a, b rank) int { return cmp.Compare(a.probability, b.probability) })
+	slices.SortFunc(r.ranked, func(a, b Candidate) int { return cmp.Compare(a.Probability, b.Probability) })
 	return total
-}
-
-// summarize takes the candidates, and each unit's part in the error of their sum.
-func (r *Result) summarize(candidates []Candidate, influence []float64) {
-	total := r.rank(candidates)
-	if total == 0 {
-		r.Status, r.Probability, r.CoV, r.Interval = pfail.NotConverged, math.NaN(), math.NaN(), interval.None()
-		r.Warnings = append(r.Warnings, "no failure sample has any weight under these candidates")
-		return
-	}
-	vector.Affine(influence, influence, 1/total, 0)
-	r.Probability = total / float64(len(candidates))
-	r.CoV = max(math.Sqrt(vector.Dot(influence, influence)), r.run.base.CoV)
-	r.Interval = r.run.estimator.interval(r.Probability, r.CoV)
-	if r.CoV < 1e-9 { // every sample failed
-		r.Interval.Low = min(r.Interval.Low, r.run.base.Interval.Low)
-	}
-	r.warnOfUnresolved()
-	r.warnOfExtrapolation()
-}
-
-func (r *Result) warnOfUnresolved() {
-	switch {
-	case !r.Resolved(0.5) || !r.Resolved(0.95):
-		r.Warnings = append(r.Warnings, fmt.Sprintf(
-			"the weights have degenerated: %s, so the median and the band of pf are unreliable; spend more model calls, or take fewer variables from data",
-			r.describeUnresolved()))
-	case !r.Resolved(0.05):
-		r.Warnings = append(r.Warnings, fmt.Sprintf(
-			"the low end of the band (5%%) is rough: %s; more model calls would resolve it", r.describeUnresolved()))
-	}
-}
-
-// warnOfExtrapolation is for levels, which sample only where the mixture fails. A far
-// safer candidate may fail elsewhere, and its weights cannot show that.
-func (r *Result) warnOfExtrapolation() {
-	const farBelow = 1e-3
-	if _, levels := r.run.estimator.(*levelEstimator); levels && r.CDF(farBelow*r.Probability) >= 0.05 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf(
-			"%.0f%% of the candidates lie over three decades below the mean, where one subset simulation can miss their way of failing, "+
-				"so their pf may be far too low; refinement (method auto) samples there too", 100*r.CDF(farBelow*r.Probability)))
-	}
-}
-
-func (r *Result) describeUnresolved() string {
-	count := 0
-	for _, c := range r.Candidates {
-		if !c.Resolved() {
-			count++
-		}
-	}
-	return fmt.Sprintf("%d of %d candidates rest on fewer than 5 effective failure samples", count, len(r.Candidates))
 }

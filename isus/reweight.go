@@ -5,65 +5,46 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"sync/atomic"
 
-	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/invalid"
 	"github.com/pfail/pfail/internal/parallel"
 	"github.com/pfail/pfail/internal/progress"
 	"github.com/pfail/pfail/internal/vector"
-	"github.com/pfail/pfail/internal/weighted"
-	"github.com/pfail/pfail/subset"
 )
 
-// estimator turns the weights of its points into a candidate's probability.
-type estimator interface {
-	points() *sample
-	// failures returns points whose weights sum to a multiple of pf.
-	failures() *sample
-	// units returns the number of independent parts of the sample.
-	units() int
-	// estimate also writes each unit's part in the error of log pf to influence.
-	// The candidate's CoV holds only what that leaves out.
-	estimate(weights, influence []float64) Candidate
-	interval(p, cov float64) pfail.Interval
-}
-
-// run is all that the model calls have bought.
-type run struct {
-	mixture      *mixture
-	simulation   subset.Result
-	notes        []string
-	failures     weighted.Failures
-	surrogateCoV float64        // the error that all candidates share
-	base         pfail.Estimate // for the mixture itself
-	estimator    estimator      // nil if nothing failed
-}
-
 // Reweight returns the result for other candidates of the same variables, with
-// no model call. It warns if they stray from the density that was sampled, in
-// which case a new Run is needed. Calls still counts those of the first run.
+// no model call. If they stray from the density that was sampled, it has not
+// converged, and a new Run is needed. Calls still counts those of the first run.
 func (r Result) Reweight(ctx context.Context, inputs []Variable) (result Result, err error) {
 	defer parallel.Recover(&err)
 	if r.run == nil {
 		return Result{}, invalid.Input("Result", errors.New("does not come from Run"))
 	}
 	m := r.run.mixture
-	problem := m.source
-	if problem.Inputs = inputs; len(inputs) != len(m.marginals) {
+	other := m.source.Problem
+	if other.Inputs = inputs; len(inputs) != len(m.marginals) {
 		return Result{}, invalid.Input("inputs", fmt.Errorf("%d variables, but the run had %d", len(inputs), len(m.marginals)))
 	}
-	for i, variable := range inputs {
-		if problem.correlated(i) && !m.cancels(i, variable) {
+	problem, err := other.check()
+	if err != nil {
+		return Result{}, err
+	}
+	for i := range inputs {
+		if problem.correlated(i) && !m.cancels(i, problem) {
 			return Result{}, invalid.Input(problem.name(i), errors.New("is correlated, so its distribution cannot be changed by reweighting"))
 		}
 	}
-	if result, err = r.run.reweight(ctx, problem); err != nil || r.run.estimator == nil {
-		return result, err
+	if r.run.estimator == nil {
+		return r.run.result(problem, nil), nil
 	}
-	for i, variable := range inputs {
-		if m.cancels(i, variable) {
+	w, err := r.run.weigh(ctx, problem)
+	if err != nil {
+		return Result{}, err
+	}
+	result = r.run.result(problem, w)
+	for i, variable := range problem.Inputs {
+		if m.cancels(i, problem) {
 			continue
 		}
 		strays, err := m.strays(ctx, i, variable, r.run.estimator.points().reach(i, len(inputs)))
@@ -71,33 +52,11 @@ func (r Result) Reweight(ctx context.Context, inputs []Variable) (result Result,
 			return Result{}, err
 		}
 		if 100*strays > len(variable) {
-			result.Warnings = append(result.Warnings, fmt.Sprintf(
+			result.distrust(fmt.Sprintf(
 				"%d of the %d candidates of %s stray from the density that was sampled, so their pf may be far too low; run the analysis again",
 				strays, len(variable), problem.name(i)))
 		}
 	}
-	return result, nil
-}
-
-func (r *run) reweight(ctx context.Context, problem Problem) (Result, error) {
-	count, err := problem.candidates()
-	if err != nil {
-		return Result{}, err
-	}
-	result := Result{Estimate: r.base, Simulation: r.simulation, Notes: r.notes, run: r, inputs: slices.Clone(problem.Inputs)}
-	result.Warnings = slices.Clone(r.base.Warnings)
-	if r.estimator == nil {
-		return result, nil
-	}
-	weigher := newWeigher(r.mixture, r.estimator.points(), problem.Inputs)
-	candidates, influence, err := estimateAll(ctx, r.estimator, weigher, count)
-	if err != nil {
-		return Result{}, err
-	}
-	for j := range candidates {
-		candidates[j].CoV = math.Hypot(candidates[j].CoV, r.surrogateCoV)
-	}
-	result.summarize(candidates, influence)
 	return result, nil
 }
 
@@ -114,7 +73,7 @@ func estimateAll(ctx context.Context, e estimator, w *weigher, count int) ([]Can
 		}
 		weights, influence, sum := scratch[worker][:len(w.offset)], scratch[worker][len(w.offset):], make([]float64, e.units())
 		for j := start; j < end && ctx.Err() == nil; j++ {
-			w.weigh(weights, func(int) int { return j })
+			w.weigh(weights, j)
 			c := e.estimate(weights, influence)
 			if math.IsNaN(c.Probability) || math.IsInf(c.Probability, 0) {
 				return invalid.Input("Inputs", fmt.Errorf("the density of candidate %d is NaN or infinite at a sample", j))

@@ -14,40 +14,73 @@ import (
 )
 
 // Posterior returns one distribution of pf that holds both the spread over the
-// candidates and their sampling error, and tells how much is due to each.
+// candidates and their sampling error, and tells how much is due to each. For inputs
+// [FromData], the sampling error includes that of drawing from the posterior.
 func (r Result) Posterior() (bayesian.Combined, error) {
 	probabilities, covs := make([]float64, len(r.Candidates)), make([]float64, len(r.Candidates))
 	for j, c := range r.Candidates {
 		probabilities[j], covs[j] = c.Probability, c.CoV
 	}
-	return bayesian.Combine(probabilities, covs)
+	combined, err := bayesian.Combine(probabilities, covs)
+	if err == nil && r.predictive != nil {
+		combined.SamplingVariance = max(combined.SamplingVariance, r.CoV*r.CoV) + combined.DataVariance/float64(len(r.Candidates))
+	}
+	return combined, err
+}
+
+func (r Result) latticeCoV() float64 {
+	if r.predictive == nil {
+		return 0
+	}
+	return r.predictive.latticeCoV()
 }
 
 // Shares returns each input's share of the variance of log pf over the
-// candidates, with no model call: more tests of the input with the largest share
-// narrow the band most. Known inputs have none, and the rest sum to 1 unless the
-// candidates all agree.
+// candidates, with no model call: more tests of the source with the largest share
+// narrow the band most. The inputs of one of the Sources split its share evenly. Known
+// inputs have none, and the rest sum to 1 unless the candidates all agree.
 //
-// They are Shapley effects, found by pairing the inputs' candidates at random
+// They are Shapley effects, found by pairing the sources' candidates at random
 // (Goda, 2021), to about ±0.02. The lowest 5% of pf count as the next one up.
 func (r Result) Shares(ctx context.Context) ([]float64, error) {
 	if r.run == nil || len(r.Candidates) == 0 {
 		return nil, invalid.Input("Result", errors.New("has no failure samples from Run to reweight"))
 	}
+	effects, err := r.shapleyEffects(ctx)
+	if err != nil {
+		return nil, err
+	}
+	shares := make([]float64, len(r.problem.Inputs))
+	if total := vector.Sum(effects); total > 1e-20 {
+		for s, source := range r.Sources {
+			for _, i := range source.Inputs {
+				shares[i] = effects[s] / total / float64(len(source.Inputs))
+			}
+		}
+	}
+	return shares, nil
+}
+
+// shapleyEffects returns a multiple of each source's effect.
+func (r Result) shapleyEffects(ctx context.Context) ([]float64, error) {
 	const walkCount = 8192
-	w := newWeigher(r.run.mixture, r.run.estimator.failures(), r.inputs)
+	effects := make([]float64, len(r.Sources))
+	if len(effects) == 1 && r.Quantile(0) < r.Quantile(1) {
+		return []float64{1}, nil
+	}
+	w := newWeigher(r.run.mixture, r.run.estimator.failures(), r.problem)
 	walks := make([]walk, walkCount)
 	err := parallel.Blocks(ctx, walkCount, 256, func(_, start, end int) error {
-		stream, weights := random.New(0, "shares", start), make([]float64, len(w.offset))
+		walker := newWalker(w, r.Sources, len(r.Candidates), random.New(0, "shares", start))
 		for k := start; k < end; k++ {
-			walks[k] = newWalk(w, len(r.Candidates), stream, weights)
+			walks[k] = walker.walk()
 		}
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	shares, floor := make([]float64, len(r.inputs)), lowestCounted(walks)
+	floor := lowestCounted(walks)
 	for _, walk := range walks {
 		start, end := max(walk.logs[0], floor), max(walk.logs[len(walk.order)], floor)
 		// The walk serves in both directions, which halves the noise.
@@ -55,42 +88,78 @@ func (r Result) Shares(ctx context.Context) ([]float64, error) {
 			at := max(walk.logs[step], floor)
 			return (at-start)*(at-start) - (at-end)*(at-end)
 		}
-		for step, f := range walk.order {
-			shares[w.factors[f].input] += gap(step+1) - gap(step)
+		for step, s := range walk.order {
+			effects[s] += gap(step+1) - gap(step)
 		}
 	}
-	for i, share := range shares {
-		shares[i] = max(0, share)
+	for s, effect := range effects {
+		effects[s] = max(0, effect)
 	}
-	if total := vector.Sum(shares); total > 1e-20 {
-		vector.Affine(shares, shares, 1/total, 0)
-	} else {
-		clear(shares)
-	}
-	return shares, nil
+	return effects, nil
 }
 
-// walk goes from one random choice of candidates to another, an input at a time.
+// walk goes from one random choice of candidates to another, a source at a time.
 type walk struct {
-	order []int     // of the weigher's factors
-	logs  []float64 // log pf at each step, up to a constant
+	order []int     // of the sources
+	logs  []float64 // log pf at each step
 }
 
-func newWalk(w *weigher, candidates int, stream *random.Stream, weights []float64) walk {
-	choice, order := make([]int, len(w.factors)), make([]int, len(w.factors))
-	for f := range choice {
-		choice[f], order[f] = stream.Index(candidates), f
+// walker makes walks at a cost in proportion to the number of sources.
+type walker struct {
+	*weigher
+	sources    []Source
+	candidates int
+	stream     *random.Stream
+	fixed      []float64   // the log weights without the sources
+	ahead      [][]float64 // by step: the log densities of the sources still to change
+	behind     []float64   // fixed, with the log densities of those that have changed
+	weights    []float64
+}
+
+func newWalker(w *weigher, sources []Source, candidates int, stream *random.Stream) *walker {
+	n := len(w.offset)
+	k := &walker{
+		weigher: w, sources: sources, candidates: candidates, stream: stream,
+		fixed: slices.Clone(w.offset), behind: make([]float64, n), weights: make([]float64, n),
 	}
-	stream.Shuffle(order)
-	logs := make([]float64, len(order)+1)
-	for step := range logs {
-		if step > 0 {
-			choice[order[step-1]] = stream.Index(candidates)
+	for range len(sources) + 1 {
+		k.ahead = append(k.ahead, make([]float64, n))
+	}
+	for i, points := range w.points {
+		if points != nil && !slices.ContainsFunc(sources, func(s Source) bool { return slices.Contains(s.Inputs, i) }) {
+			points.Add(k.fixed, w.inputs[i][0], 0)
 		}
-		w.weigh(weights, func(f int) int { return choice[f] })
-		logs[step] = math.Log(vector.Sum(weights))
 	}
-	return walk{order, logs}
+	return k
+}
+
+func (k *walker) addRandomCandidate(dst []float64, source int) {
+	j := k.stream.Index(k.candidates)
+	for _, i := range k.sources[source].Inputs {
+		k.points[i].Add(dst, k.inputs[i].at(j), 0)
+	}
+}
+
+func (k *walker) walk() walk {
+	w := walk{order: make([]int, len(k.sources)), logs: make([]float64, len(k.sources)+1)}
+	for s := range w.order {
+		w.order[s] = s
+	}
+	k.stream.Shuffle(w.order)
+	for step, source := range slices.Backward(w.order) {
+		copy(k.ahead[step], k.ahead[step+1])
+		k.addRandomCandidate(k.ahead[step], source)
+	}
+	copy(k.behind, k.fixed)
+	for step := range w.logs {
+		if step > 0 {
+			k.addRandomCandidate(k.behind, w.order[step-1])
+		}
+		vector.Add(k.weights, k.behind, k.ahead[step])
+		vector.Exp(k.weights, k.weights)
+		w.logs[step] = math.Log(vector.Sum(k.weights))
+	}
+	return w
 }
 
 // lowestCounted returns the 5% point of log pf, or its lowest finite value above.

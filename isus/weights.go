@@ -2,10 +2,10 @@ package isus
 
 import (
 	"math"
+	"slices"
 
-	"github.com/pfail/pfail/internal/density"
-	"github.com/pfail/pfail/internal/limitstate"
 	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/isus/internal/table"
 )
 
 // sample is a set of points to be weighted.
@@ -26,61 +26,44 @@ func (s *sample) reach(i, dim int) (largest float64) {
 	return largest
 }
 
-// weigher gives a sample's weights p/q under each candidate p.
+// weigher gives a sample's weights p/q under other distributions p of its inputs.
 type weigher struct {
-	offset  []float64 // logFactor - log q
-	factors []factor
+	logFactor []float64
+	offset    []float64       // logFactor - log q
+	points    []*table.Points // by input; nil where p and q cancel
+	inputs    []Variable
 }
 
-// factor is a variable whose density does not cancel from the weights.
-type factor struct {
-	input      int
-	candidates Variable
-	points     *density.Points
-}
-
-func newWeigher(m *mixture, s *sample, inputs []Variable) *weigher {
-	w := &weigher{offset: append([]float64(nil), s.logFactor...)}
-	x := limitstate.Physical(m.problem.Inputs, s.u)
-	for i, variable := range inputs {
-		if m.cancels(i, variable) {
+func newWeigher(m *mixture, s *sample, problem checked) *weigher {
+	dim := len(problem.Inputs)
+	w := &weigher{logFactor: s.logFactor, offset: slices.Clone(s.logFactor), points: make([]*table.Points, dim), inputs: problem.Inputs}
+	for i := range dim {
+		if m.cancels(i, problem) {
 			continue
 		}
 		column := make([]float64, len(w.offset))
 		for k := range column {
-			column[k] = x.At(k, i)
-			w.offset[k] -= m.logDensity(i, s.u[k*len(inputs)+i], column[k])
+			column[k] = s.u[k*dim+i]
 		}
-		w.factors = append(w.factors, factor{input: i, candidates: variable, points: density.NewPoints(column)})
+		w.points[i] = m.points(i, column)
+		vector.Sub(w.offset, w.offset, w.points[i].LogSampled)
 	}
 	return w
 }
 
-// weigh writes the weights to dst, in blocks that stay in cache. candidate
-// chooses each factor's distribution.
-func (w *weigher) weigh(dst []float64, candidate func(factor int) int) {
-	const block = 2048
-	for start := 0; start < len(dst); start += block {
-		part := dst[start:min(len(dst), start+block)]
+// cacheBlock is a number of weights that stays in cache.
+const cacheBlock = 2048
+
+// weigh writes a candidate's weights to dst.
+func (w *weigher) weigh(dst []float64, candidate int) {
+	for start := 0; start < len(dst); start += cacheBlock {
+		part := dst[start:min(len(dst), start+cacheBlock)]
 		copy(part, w.offset[start:])
-		for i, f := range w.factors {
-			f.points.Add(part, f.candidates.at(candidate(i)), start)
+		for i, points := range w.points {
+			if points != nil {
+				points.Add(part, w.inputs[i].at(candidate), start)
+			}
 		}
 		vector.Exp(part, part)
 	}
-}
-
-// effectiveSize is Kish's number of equal weights that are worth as much.
-func effectiveSize(weights []float64, sum float64) float64 {
-	if squares := vector.Dot(weights, weights); squares > 1e-290 {
-		return sum * sum / squares
-	}
-	if sum == 0 {
-		return 0
-	}
-	squares := 0.0
-	for _, w := range weights {
-		squares += (w / sum) * (w / sum)
-	}
-	return 1 / squares
 }

@@ -38,7 +38,7 @@ func analyze(ctx context.Context, precise pfail.Problem, tests int, settings isu
 		if err != nil {
 			return isus.Result{}, err
 		}
-		problem.Inputs = append(problem.Inputs, inferred.Candidates)
+		problem.Inputs = append(problem.Inputs, isus.FromData(inferred))
 		for _, warning := range inferred.Warnings {
 			warnings = append(warnings, variable.Name+": "+warning)
 		}

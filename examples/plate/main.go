@@ -48,7 +48,7 @@ func analyze(ctx context.Context, tests int) (isus.Result, error) {
 		return isus.Result{}, err
 	}
 	result, err := isus.Run(ctx, isus.Problem{
-		Inputs: []isus.Variable{yield.Candidates, modulus.Candidates},
+		Inputs: []isus.Variable{isus.FromData(yield), isus.FromData(modulus)},
 		Model:  pfail.Func(margin),
 		Names:  []string{"yield", "modulus"},
 	}, isus.Settings{Seed: 1, Refine: true})

@@ -19,7 +19,7 @@ import (
 	"github.com/pfail/pfail/subset"
 )
 
-// Settings are those of auto.Settings, and two more for isus.
+// Settings are those of auto.Settings, and more for isus.
 type Settings struct {
 	Seed      uint64
 	Samples   int
@@ -28,15 +28,11 @@ type Settings struct {
 	TargetCoV float64
 	MaxCalls  int
 
-	Tilt Tilt // may be nil
+	Tilt   Tilt   // may be nil
+	Review Review // may be nil; needs Tilt and KeepFailures
 	// KeepFailures collects the failed points of the last stage.
 	KeepFailures bool
 }
-
-// Tilt changes the weights of the failed points u in place, to aim the density at
-// several probabilities at once. Each point gets the mean of its shares of them, or
-// their root mean square, which is what a density should follow.
-type Tilt func(u, weights []float64, rootMeanSquare bool)
 
 // Outcome has an Estimate from Sampler, or else from Simulation.
 type Outcome struct {
@@ -129,17 +125,21 @@ func (a *analysis) run(ctx context.Context) error {
 	if a.Probability >= common {
 		a.note("Failure is common, so the inputs' own distribution was sampled.")
 		a.Searched = true
-		origin := gaussian.Unit(make([]float64, a.model.Dim), 1)
-		return a.estimate(ctx, gaussian.NewMixture([]gaussian.Component{origin}), a.Probability)
+		origin := []gaussian.Component{gaussian.Unit(make([]float64, a.model.Dim), 1)}
+		if err := a.estimate(ctx, gaussian.NewMixture(origin), a.Probability); err != nil {
+			return err
+		}
+		return a.review(ctx, aims{origin})
 	}
 	regions, overrun, err := a.findRegions(ctx)
 	if err != nil || len(regions) == 0 {
 		return err
 	}
-	if overrun && !a.subsetMissesFailure(learned{}) {
+	// Levels serve the aims of a tilt badly, so there the density gets its chance.
+	if overrun && a.Tilt == nil && !a.subsetMissesFailure(learned{}) {
 		return a.fallBack(ctx, "the search ran out of calls before it could place every failure in a region", learned{})
 	}
-	fitted, err := a.learn(ctx, regions)
+	fitted, err := a.learn(ctx, aims{regions})
 	if err != nil {
 		return err
 	}
@@ -152,6 +152,9 @@ func (a *analysis) run(ctx context.Context) error {
 	if a.Sampler != nil && !a.Sampler.Sound() && !a.subsetMissesFailure(fitted) && a.callsLeft() > 2*a.model.Calls {
 		a.Sampler, a.Density = nil, nil
 		return a.fallBack(ctx, "that effective sample size is too small", fitted)
+	}
+	if err := a.review(ctx, fitted.regions); err != nil {
+		return err
 	}
 	a.compareStages(fitted)
 	return nil

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -11,16 +12,20 @@ import (
 	"github.com/pfail/pfail/internal/gaussian"
 	"github.com/pfail/pfail/internal/random"
 	"github.com/pfail/pfail/internal/search"
-	"github.com/pfail/pfail/internal/vector"
 	"github.com/pfail/pfail/internal/weighted"
 )
 
 // leastSize is the fewest effective failures by which a trial can be judged.
 const leastSize = 10
 
+// Powers of the regions' shares: trials must see every region, and the estimate the
+// large ones most.
+const trialPower, finalPower = 0.3, 0.7
+
 // learned is a density, with what its trials showed.
 type learned struct {
 	density     *gaussian.Mixture // nil if no trial found a failure
+	regions     aims
 	probability float64
 	size        float64 // effective failures of the last trial
 	samples     int     // of that trial
@@ -29,17 +34,14 @@ type learned struct {
 
 // learn improves the density by cross-entropy steps on trial samples, which do
 // not enter the estimate.
-func (a *analysis) learn(ctx context.Context, regions []gaussian.Component) (l learned, err error) {
+func (a *analysis) learn(ctx context.Context, regions aims) (l learned, err error) {
 	const (
 		mostTrials     = 4
 		goodEfficiency = 0.12
-		// Powers of the regions' shares: trials must see every region, and the
-		// estimate the large ones most.
-		trialPower, finalPower = 0.3, 0.7
 	)
 	before, trials := a.model.Calls, 0
 	for trials < mostTrials {
-		size := max(2*a.unit, 32*len(regions))
+		size := max(2*a.unit, 32*regions.mostRegions())
 		if trials > 1 && l.size < 2*leastSize { // too few to learn from, or to judge by
 			size *= 2
 		}
@@ -47,7 +49,7 @@ func (a *analysis) learn(ctx context.Context, regions []gaussian.Component) (l l
 		if size < leastUnit/2 {
 			break
 		}
-		trial := weighted.New(a.model, gaussian.Defend(regions, trialPower), weighted.Sobols(1, a.model.Dim, random.Derive(a.Seed, "trial", trials)))
+		trial := weighted.New(a.model, regions.density(trialPower), weighted.Sobols(1, a.model.Dim, random.Derive(a.Seed, "trial", trials)))
 		trial.Stage, trial.KeepAll = "fitting the density", true
 		if err := trial.ExtendTo(ctx, size); err != nil {
 			return l, err
@@ -55,15 +57,12 @@ func (a *analysis) learn(ctx context.Context, regions []gaussian.Component) (l l
 		if trials++; trial.EffectiveSize() == 0 {
 			break
 		}
-		points := &gaussian.Points{Dim: a.model.Dim, U: trial.Failures.U, Weights: trial.Failures.Weights}
-		if a.Tilt != nil {
-			a.Tilt(points.U, points.Weights, true)
+		previous, effective := l.size, 0.0
+		regions, effective = a.refit(regions, trial.Failures)
+		l = learned{
+			density: regions.density(finalPower), regions: regions, probability: trial.Probability(),
+			size: trial.EffectiveSize(), samples: size, efficiency: effective / float64(size),
 		}
-		previous := l.size
-		regions = gaussian.Fit(points, regions)
-		l = learned{density: gaussian.Defend(regions, finalPower), probability: trial.Probability(), size: trial.EffectiveSize(), samples: size}
-		total := vector.Sum(points.Weights)
-		l.efficiency = total * total / vector.Dot(points.Weights, points.Weights) / float64(size)
 		// The first trial is not yet aimed where a tilt points.
 		good := l.efficiency >= goodEfficiency && (a.Tilt == nil || trials > 1)
 		if hopeless := trials > 2 && l.size < min(leastSize, 1.2*previous); good || hopeless {
@@ -71,7 +70,7 @@ func (a *analysis) learn(ctx context.Context, regions []gaussian.Component) (l l
 		}
 	}
 	if l.density != nil {
-		a.note(fmt.Sprintf("Fitted an importance density (Gaussians: %d) in %d calls.", len(regions), a.model.Calls-before))
+		a.note(fmt.Sprintf("Fitted an importance density (Gaussians: %d) in %d calls.", len(slices.Concat(regions...)), a.model.Calls-before))
 	}
 	return l, nil
 }

@@ -27,7 +27,6 @@ type Analysis struct {
 	warnings   []string
 	unusedKeys []string       // warnings of settings that an overriding method cannot use
 	solver     *solver.Solver // nil if the study has none
-	dial       *dial          // its limit state
 	files      []Checksum     // of the solver
 }
 
@@ -135,17 +134,16 @@ func (a *Analysis) runImprecise(ctx context.Context, settings study.Analysis) (O
 			problem.Inputs = append(problem.Inputs, isus.Known(v.Known))
 			continue
 		}
-		fit, err := a.infer(ctx, i, settings)
+		fit, err := a.infer(ctx, i, settings, fits)
 		if err != nil {
 			return Outcome{}, err
 		}
 		for _, warning := range fit.Warnings {
 			warnings = append(warnings, v.Name+": "+warning)
 		}
-		fits, problem.Inputs = append(fits, fit), append(problem.Inputs, fit.Candidates)
+		fits, problem.Inputs = append(fits, fit), append(problem.Inputs, isus.FromData(fit.Result))
 	}
 	outcome, err := a.method.imprecise(ctx, problem, settings)
-	outcome.Searched = true
 	outcome.Fits, outcome.Warnings = fits, append(warnings, outcome.Warnings...)
 	return outcome, err
 }

@@ -27,12 +27,12 @@ func runSubset(ctx context.Context, problem pfail.Problem, s study.Analysis) (Ou
 
 func runIsus(refine bool) func(context.Context, isus.Problem, study.Analysis) (Outcome, error) {
 	return func(ctx context.Context, problem isus.Problem, s study.Analysis) (Outcome, error) {
-		settings := isus.Settings{Seed: s.Seed, Samples: s.Samples, P0: s.P0, Kernel: s.Kernel, MaxCalls: s.MaxCalls}
+		settings := isus.Settings{Seed: s.Seed, Samples: s.Samples, P0: s.P0, Kernel: s.Kernel, MaxCalls: s.MaxCalls, Search: targetOf(s) > 0}
 		if refine {
 			settings.Refine, settings.TargetCoV = true, s.TargetCoV
 		}
 		r, err := isus.Run(ctx, problem, settings)
-		return Outcome{Estimate: r.Estimate, Notes: r.Notes, Subset: &r.Simulation, Imprecise: &r, Failures: r.Failures}, err
+		return Outcome{Estimate: r.Estimate, Notes: r.Notes, Subset: &r.Simulation, Imprecise: &r, Failures: r.Failures, Searched: r.Searched}, err
 	}
 }
 
@@ -40,7 +40,7 @@ func runAuto(ctx context.Context, problem pfail.Problem, s study.Analysis) (Outc
 	r, err := auto.Run(ctx, problem, auto.Settings{
 		Seed: s.Seed, Samples: s.Samples, P0: s.P0, Kernel: s.Kernel, TargetCoV: s.TargetCoV, MaxCalls: s.MaxCalls,
 	})
-	return Outcome{Estimate: r.Estimate, Notes: r.Notes, Subset: &r.Simulation, Weights: r.Weights, Failures: r.Failures}, err
+	return Outcome{Estimate: r.Estimate, Notes: r.Notes, Subset: &r.Simulation, Weights: r.Weights, Failures: r.Failures, Searched: r.Searched}, err
 }
 
 func fromImportance(r importance.Result, err error) (Outcome, error) {

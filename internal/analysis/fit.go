@@ -40,8 +40,14 @@ func FitFile(ctx context.Context, path string, options datafile.Options, setting
 	return fit, err
 }
 
-func (a *Analysis) infer(ctx context.Context, variable int, run study.Analysis) (fit Fit, err error) {
+func (a *Analysis) infer(ctx context.Context, variable int, run study.Analysis, earlier []Fit) (fit Fit, err error) {
 	v := a.Study.Variables[variable]
+	for _, fit := range earlier {
+		if v.Data.SameAs(a.Study.Variables[fit.variable].Data) {
+			fit.Name, fit.variable = v.Name, variable
+			return fit, nil
+		}
+	}
 	settings := v.Data.Settings
 	// One seed for all: variables with the same data get the same candidates.
 	settings.Seed, settings.Candidates, settings.Criterion = run.Seed, run.Candidates, run.Criterion

@@ -82,6 +82,3 @@ func (a *Analysis) recordSolver(o *Outcome, before solver.Counts) {
 			o.Seed, o.Solver.FailedRuns, o.Calls))
 	}
 }
-
-// dial is unused, and goes with the field of Analysis that has its name.
-type dial struct{}

@@ -27,8 +27,8 @@ func runKriging(ctx context.Context, problem pfail.Problem, s study.Analysis) (O
 }
 
 func runKrigingOnData(ctx context.Context, problem isus.Problem, s study.Analysis) (Outcome, error) {
-	r, err := isus.Run(ctx, problem, isus.Settings{Kriging: new(krigingSettings(s))})
-	return Outcome{Estimate: r.Estimate, Notes: r.Notes, Imprecise: &r, Failures: r.Failures, fromSurrogate: true}, err
+	r, err := isus.Run(ctx, problem, isus.Settings{Kriging: new(krigingSettings(s)), Search: targetOf(s) > 0})
+	return Outcome{Estimate: r.Estimate, Notes: r.Notes, Imprecise: &r, Failures: r.Failures, Searched: r.Searched, fromSurrogate: true}, err
 }
 
 func runChaos(ctx context.Context, problem pfail.Problem, s study.Analysis) (Outcome, error) {

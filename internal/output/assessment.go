@@ -1,10 +1,10 @@
 package output
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/analysis"
@@ -22,7 +22,17 @@ func TargetSentence(o analysis.Outcome) string {
 	case math.IsNaN(t.Exceedance):
 		return target + ": undecided. The estimate is above it, but this method gives no error bar."
 	}
-	return fmt.Sprintf("%s: %s. The probability that pf is above it is %s.", target, t.Verdict, Percent(min(max(t.Exceedance, 1e-9), 1-1e-9)))
+	sentence := fmt.Sprintf("%s: %s. The probability that pf is above it is %s.", target, t.Verdict, Percent(min(max(t.Exceedance, 1e-9), 1-1e-9)))
+	if o.Imprecise != nil {
+		sentence += map[analysis.Verdict]string{
+			analysis.Met: " The predictive pf meets it.", analysis.Missed: " The predictive pf misses it.",
+			analysis.Undecided: " The predictive pf is too near it to tell.",
+		}[t.Predictive]
+	}
+	if t.Predictive == analysis.Met && !o.Searched {
+		sentence += " Other failure regions could not be ruled out."
+	}
+	return sentence
 }
 
 // Advice says what would narrow an imprecise result most.
@@ -30,15 +40,31 @@ func Advice(o analysis.Outcome) string {
 	if o.Combined.SamplingShare() > 0.5 {
 		return "More model calls would narrow this most: use method auto, and set target_cov."
 	}
-	neediest := slices.MaxFunc(o.Fits, func(a, b analysis.Fit) int { return cmp.Compare(a.Share, b.Share) })
-	return fmt.Sprintf("More tests of %s would narrow this most.", neediest.Name)
+	names, shares := dataSources(o)
+	return fmt.Sprintf("More tests of %s would narrow this most.", names[slices.Index(shares, slices.Max(shares))])
+}
+
+// dataSources names each data set by the variables that read it.
+func dataSources(o analysis.Outcome) (names []string, shares []float64) {
+	for _, source := range o.Imprecise.Sources {
+		var variables []string
+		share := 0.0
+		for _, fit := range o.Fits {
+			if slices.Contains(source.Inputs, slices.Index(o.Names, fit.Name)) {
+				variables, share = append(variables, fit.Name), share+fit.Share
+			}
+		}
+		names, shares = append(names, strings.Join(variables, ", ")), append(shares, share)
+	}
+	return names, shares
 }
 
 // Sources lists the sources of doubt in an imprecise result, with their shares.
 func Sources(o analysis.Outcome) (names []string, shares []float64) {
 	sampling := o.Combined.SamplingShare()
-	for _, fit := range o.Fits {
-		names, shares = append(names, "scarce data on "+fit.Name), append(shares, fit.Share*(1-sampling))
+	names, shares = dataSources(o)
+	for i := range names {
+		names[i], shares[i] = "scarce data on "+names[i], shares[i]*(1-sampling)
 	}
 	return append(names, "sampling error"), append(shares, sampling)
 }
@@ -71,6 +97,7 @@ type targetJSON struct {
 	PF         number           `json:"pf"`
 	Beta       number           `json:"beta"`
 	Exceedance number           `json:"exceedance"`
+	Predictive analysis.Verdict `json:"predictive"`
 	Verdict    analysis.Verdict `json:"verdict"`
 }
 
@@ -89,7 +116,7 @@ type combinedJSON struct {
 
 func (run *runJSON) assess(o analysis.Outcome) {
 	if t := o.Target; t != nil {
-		run.Target = &targetJSON{number(t.Probability), number(pfail.Beta(t.Probability)), number(t.Exceedance), t.Verdict}
+		run.Target = &targetJSON{number(t.Probability), number(pfail.Beta(t.Probability)), number(t.Exceedance), t.Predictive, t.Verdict}
 	}
 	if p := o.Posterior; p != nil {
 		mean, _ := p.Moments()

@@ -33,7 +33,7 @@ func RunText(w io.Writer, title string, o analysis.Outcome) error {
 	switch w := o.Weights; {
 	case len(o.Notes) > 0:
 	case w != nil && w.Count > 0:
-		p.line(fmt.Sprintf("  %d failed samples, worth %.0f of equal weight; the heaviest is %s of pf.", w.Count, w.EffectiveSize, Percent(w.LargestShare)))
+		p.line(fmt.Sprintf("  %d failed samples, with an effective sample size of %.0f; the heaviest is %s of pf.", w.Count, w.EffectiveSize, Percent(w.LargestShare)))
 	case o.Subset != nil:
 		p.levels(o.Subset.Levels)
 	}
@@ -77,22 +77,31 @@ func (p *page) verdict(o analysis.Outcome) {
 }
 
 func (p *page) band(o analysis.Outcome) {
-	r := o.Imprecise
-	at := func(share float64) [2]string {
-		if pf := r.Quantile(share); pf > 0 {
-			return [2]string{Probability(pf), Fixed(pfail.Beta(pf), 2)}
-		}
-		return [2]string{"unresolved", unknown}
-	}
-	low, median, high := at(0.05), at(0.5), at(0.95)
-	p.heading(fmt.Sprintf("Failure probability, over %d distributions that the data allow", len(r.Candidates)))
+	low, median, high := Quantile(o, 0.05), Quantile(o, 0.5), Quantile(o, 0.95)
+	p.heading("Failure probability, given the data")
 	p.table([][]string{
 		{"", "pf", "reliability index"},
-		{"median", median[0], median[1]},
-		{"5% to 95% band", low[0] + " to " + high[0], low[1] + " to " + high[1]},
-		{"mean", Probability(o.Probability), Fixed(o.Beta(), 2)},
+		{"predictive (mean)", Probability(o.Probability), Fixed(o.Beta(), 2)},
+		{"median", median.PF, median.Beta},
+		{"5% to 95% band", low.PF + " to " + high.PF, low.Beta + " to " + high.Beta},
 	})
-	p.line("  The band is what the data leave open. Sampling error of their mean: " + samplingError(o.Estimate) + ".")
+	p.line("  Codes compare the predictive pf with a target. Its sampling error: " + samplingError(o.Estimate) + ".")
+	p.line(fmt.Sprintf("  The band is what the data leave open, over %d distributions that they allow.", len(o.Imprecise.Candidates)))
+}
+
+// Figure is a failure probability and its reliability index, as text.
+type Figure struct{ PF, Beta string }
+
+// Quantile writes a point of the band, without digits that no sample stands behind.
+func Quantile(o analysis.Outcome, share float64) Figure {
+	const negligible = 1e-15
+	switch pf := o.Imprecise.Quantile(share); {
+	case pf < negligible && o.Status == pfail.OK && !o.Imprecise.Resolved(share):
+		return Figure{"<1e-15", ">7.9"}
+	case pf > 0:
+		return Figure{Probability(pf), Fixed(pfail.Beta(pf), 2)}
+	}
+	return Figure{"unresolved", unknown}
 }
 
 func span(i pfail.Interval) string { return Probability(i.Low) + " to " + Probability(i.High) }

@@ -3,6 +3,7 @@ package property
 
 import (
 	"flag"
+	"strconv"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -17,4 +18,17 @@ func Check(t *testing.T, holds func(*rapid.T)) {
 		}
 	}
 	rapid.Check(t, holds)
+}
+
+// CheckN is Check with the given number of cases, for properties that are slow to test.
+func CheckN(t *testing.T, cases int, holds func(*rapid.T)) {
+	t.Helper()
+	checks := flag.Lookup("rapid.checks")
+	if given := checks.Value.String(); given == checks.DefValue {
+		defer checks.Value.Set(given) //nolint:errcheck // it held this value before
+		if err := checks.Value.Set(strconv.Itoa(cases)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	Check(t, holds)
 }

@@ -39,7 +39,11 @@ func (p *page) distribution(o analysis.Outcome) {
 	rows := [][]string{{"quantile", "pf", "reliability index"}}
 	for _, percent := range []float64{5, 25, 50, 75, 95} {
 		pf := quantile(percent / 100)
-		rows = append(rows, []string{fmt.Sprintf("%g%%", percent), output.Probability(pf), index(pf)})
+		at := output.Figure{PF: output.Probability(pf), Beta: index(pf)}
+		if o.Imprecise != nil {
+			at = output.Quantile(o, percent/100)
+		}
+		rows = append(rows, []string{fmt.Sprintf("%g%%", percent), at.PF, at.Beta})
 	}
 	p.table(rows)
 }

@@ -19,7 +19,7 @@ func (p *page) method(o analysis.Outcome) {
 		p.table(table.Rows)
 	}
 	if w := o.Weights; w != nil && w.Count > 0 {
-		p.paragraph(fmt.Sprintf("%d failed samples, worth %.0f of equal weight; the heaviest is %s of pf.", w.Count, w.EffectiveSize, output.Percent(w.LargestShare)))
+		p.paragraph(fmt.Sprintf("%d failed samples, with an effective sample size of %.0f; the heaviest is %s of pf.", w.Count, w.EffectiveSize, output.Percent(w.LargestShare)))
 	}
 	if o.Subset != nil && len(o.Subset.Levels) > 0 {
 		p.levels(o)

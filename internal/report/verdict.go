@@ -74,12 +74,12 @@ func (p *page) estimate(o analysis.Outcome) {
 }
 
 func (p *page) band(o analysis.Outcome) {
-	r := o.Imprecise
-	band, median := pfail.Interval{Low: r.Quantile(0.05), High: r.Quantile(0.95)}, r.Quantile(0.5)
-	p.facts(fact{"median pf", output.Probability(median)}, fact{"5% to 95% band of pf", span(band)},
-		fact{"median reliability index", index(median)}, fact{"band of the index", index(band.High) + " to " + index(band.Low)})
-	p.paragraph(fmt.Sprintf("The band is what the data leave open, over %d distributions that they allow. The mean pf is %s (reliability index %s), with a 95%% interval for sampling error of %s (CoV %s).",
-		len(r.Candidates), output.Probability(o.Probability), index(o.Probability), span(o.Interval), output.Percent(o.CoV)))
+	low, median, high := output.Quantile(o, 0.05), output.Quantile(o, 0.5), output.Quantile(o, 0.95)
+	p.facts(fact{"predictive pf", output.Probability(o.Probability)}, fact{"its reliability index", index(o.Probability)},
+		fact{"median pf", median.PF}, fact{"5% to 95% band of pf", low.PF + " to " + high.PF})
+	p.paragraph(fmt.Sprintf("The predictive pf is the mean over all that the data allow, and the one that codes compare with a target. "+
+		"Its 95%% interval for sampling error is %s (CoV %s). The band is what the data leave open, over %d distributions that they allow.",
+		span(o.Interval), output.Percent(o.CoV), len(o.Imprecise.Candidates)))
 	if o.Combined != nil {
 		p.paragraph("With sampling error too, the 5% to 95% band is " + span(o.Combined.CredibleInterval(0.9)) + ".")
 	}

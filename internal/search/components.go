@@ -52,7 +52,7 @@ func designPoints(ctx context.Context, model *limitstate.Evaluator, seed uint64,
 		return nil, false, nil
 	}
 	for _, problem.Model = range branches {
-		r, err := form.Run(ctx, problem, form.Settings{Seed: seed, Starts: 1, MaxCalls: each})
+		r, err := form.Run(ctx, problem, form.Settings{Seed: seed, Starts: 1, MaxCalls: each, DesignPointsOnly: true})
 		if model.Calls += r.Calls; err != nil {
 			return nil, false, err
 		}

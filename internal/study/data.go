@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,6 +26,13 @@ type Data struct {
 	Column   datafile.Column
 	Data     inference.Data
 	Settings inference.Settings // the families, shift and bounds
+}
+
+// SameAs reports whether two variables read the same values in the same way.
+func (d *Data) SameAs(other *Data) bool {
+	a, b := d.Settings, other.Settings
+	return d.Path == other.Path && reflect.DeepEqual(d.Column, other.Column) && a.Shift == b.Shift && reflect.DeepEqual(a.Min, b.Min) &&
+		reflect.DeepEqual(a.Max, b.Max) && slices.EqualFunc(a.Families, b.Families, func(a, b inference.Family) bool { return a.Name == b.Name })
 }
 
 func (s *Study) readData(table section) (*Data, error) {

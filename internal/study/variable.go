@@ -89,7 +89,7 @@ func (s *Study) warnOfPercentage(table section) {
 	const implausible = 2
 	if it := table.get("cov"); it != nil {
 		if cov, err := it.asNumber(); err == nil && cov > implausible {
-			s.Warnings = append(s.Warnings, fmt.Sprintf("%s: cov = %g is %g%%; for %g%%, write %g", table.label, cov, 100*cov, cov, cov/100))
+			s.Warnings = append(s.Warnings, fmt.Sprintf("%s: cov = %g is %.6g%%; for %g%%, write %.6g", table.label, cov, 100*cov, cov, cov/100))
 		}
 	}
 }

@@ -161,7 +161,12 @@ func (l *learner) measureDoubt(ctx context.Context, width float64) (d doubt, err
 	mean, sd, aimed := make([]float64, len(points.Weights)), make([]float64, len(points.Weights)), slices.Clone(points.Weights)
 	l.process.Predict(mean, sd, points.U)
 	if l.tilt != nil {
-		l.tilt(points.U, aimed, false)
+		clear(aimed)
+		for _, weights := range l.tilt(points.U, points.Weights) {
+			if total := vector.Sum(weights); total > 0 {
+				vector.AddScaled(aimed, weights, 1/total)
+			}
+		}
 	}
 	doubtful, failed := weighted.Failures{}, 0.0
 	scale := d.outer.Probability / vector.Sum(points.Weights)

@@ -13,6 +13,7 @@ CONSTANT(ln2Low, $1.9082149292705877e-10)
 
 // Adding 1.5*2^52 + 2046 rounds to an integer and leaves k + 2046 in the low bits.
 CONSTANT(rounder, $0x43380000000007fe)
+CONSTANT(roundedLowest, $0x43380000000003ca)
 
 // Chebyshev interpolant of (exp(r) - 1 - r)/r^2 on |r| <= ln(2)/2.
 CONSTANT(c2, $0.5000000000000001)
@@ -42,8 +43,11 @@ CONSTANT(c11, $2.510038549551032e-08)
 #define HORNER(EACH, c) VMOVUPD c<>(SB), Y12; EACH(MULTIPLY_ADD, Y12)
 
 // 2^k is applied in two halves, so that the last product alone overflows or
-// rounds to a subnormal number.
+// rounds to a subnormal number. A product that underflows takes a hundred cycles, so
+// the lowest k gives its zero by a mask.
 #define SCALE(PUT, at, r, k, p) \
+	VCMPPD $4, roundedLowest<>(SB), k, r; \
+	VANDPD r, p, p; \
 	VPSRLQ $1, k, r; \
 	VPSUBQ r, k, k; \
 	VPSLLQ $52, r, r; \

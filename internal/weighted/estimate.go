@@ -66,7 +66,7 @@ func (s *Sampler) estimate() (pfail.Estimate, error) {
 	e.Interval = Interval(e.Probability, e.CoV)
 	if size := s.EffectiveSize(); size < SoundSize {
 		e.Warnings = append(e.Warnings, fmt.Sprintf(
-			"the importance weights are poor: the failures are worth %.0f equal samples, and the heaviest is %.0f%% of pf, so pf and its interval may be too low",
+			"the importance weights are poor: the effective sample size is %.0f, and the heaviest is %.0f%% of pf, so pf and its interval may be too low",
 			size, 100*s.LargestShare()))
 		if size < UsableSize {
 			e.Status = pfail.NotConverged
@@ -100,4 +100,19 @@ func Unmet(e *pfail.Estimate, target float64) {
 		e.Warnings = append(e.Warnings, fmt.Sprintf(
 			"the target CoV of %.3g was not reached for sure in %d model calls (CoV %.3g); allow more calls", target, e.Calls, e.CoV))
 	}
+}
+
+// EffectiveSize returns Kish's effective sample size of weights that have the given sum.
+func EffectiveSize(weights []float64, sum float64) float64 {
+	if squares := vector.Dot(weights, weights); squares > 1e-290 {
+		return sum * sum / squares
+	}
+	if sum == 0 {
+		return 0
+	}
+	squares := 0.0
+	for _, w := range weights {
+		squares += (w / sum) * (w / sum)
+	}
+	return 1 / squares
 }

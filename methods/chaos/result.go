@@ -66,6 +66,7 @@ func (a *analysis) estimate(r *Result) {
 		r.CoV = math.Hypot(t.CoV, v.sdLog)
 		r.Interval = interval.Logarithmic(r.Probability, r.CoV, float64(min(v.probes-1, 15)))
 	}
+	r.Warnings = append(r.Warnings, a.design.model.WarnOfSeries()...)
 	for _, warning := range t.Warnings {
 		r.warn("in sampling the expansion, " + warning)
 	}

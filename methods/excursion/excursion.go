@@ -134,7 +134,7 @@ func summarize(terms []float64) Result {
 	r.Interval = weighted.Interval(r.Probability, r.CoV)
 	if r.EffectiveSize < weighted.SoundSize {
 		r.Warnings = []string{fmt.Sprintf(
-			"the importance weights are poor: the sample is worth %.0f equal ones, so pf and its interval may be too low", r.EffectiveSize)}
+			"the importance weights are poor: the effective sample size is %.0f, so pf and its interval may be too low", r.EffectiveSize)}
 	}
 	if r.EffectiveSize < weighted.UsableSize {
 		r.Status = pfail.NotConverged

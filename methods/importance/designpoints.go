@@ -15,6 +15,7 @@ import (
 func atDesignPoints(ctx context.Context, model *limitstate.Evaluator, settings Settings) (Result, error) {
 	search := settings.Search
 	search.Seed, search.MaxCalls = search.Seed+settings.Seed, min(cmp.Or(search.MaxCalls, math.MaxInt), settings.MaxCalls/2)
+	search.DesignPointsOnly = true // sampling corrects for the shape
 	found, err := form.Run(ctx, model.Problem, search)
 	if err != nil || len(found.DesignPoints) == 0 {
 		return Result{Estimate: found.Estimate}, err

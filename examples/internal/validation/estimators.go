@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -41,19 +42,9 @@ func reported(_ isus.Problem, result isus.Result) ([]float64, error) {
 // printed is the estimator of the paper's equations 12 and 17: the product over
 // the levels of the mean of weight times indicator, with no normalization.
 func printed(problem isus.Problem, result isus.Result) ([]float64, error) {
-	pf, equal := make([]float64, len(problem.Inputs[0])), make([]float64, len(problem.Inputs[0]))
-	for j := range pf {
-		pf[j], equal[j] = 1, 1/float64(len(pf))
-	}
-	mixtures := make([]distributions.Mixture, len(problem.Inputs))
-	for i, variable := range problem.Inputs {
-		var err error
-		if mixtures[i], err = distributions.NewMixture(variable, equal); err != nil {
-			return nil, err
-		}
-	}
+	pf := slices.Repeat([]float64{1}, len(problem.Inputs[0]))
 	for _, level := range result.Simulation.Levels {
-		for j, sum := range passedWeights(problem.Inputs, mixtures, level) {
+		for j, sum := range passedWeights(problem.Inputs, level) {
 			pf[j] *= sum / float64(len(level.G))
 		}
 	}
@@ -61,18 +52,23 @@ func printed(problem isus.Problem, result isus.Result) ([]float64, error) {
 }
 
 // passedWeights sums each candidate's weights over the samples that pass a level.
-func passedWeights(inputs []isus.Variable, mixtures []distributions.Mixture, level subset.Level) []float64 {
-	sums, samples := make([]float64, len(inputs[0])), level.Samples()
+func passedWeights(inputs []isus.Variable, level subset.Level) []float64 {
+	// The sampled density is the normal one over the slope of the map to physical values.
+	const step = 1e-6
+	moved := level
+	moved.Normal = &mat.Dense{}
+	moved.Normal.Apply(func(_, _ int, u float64) float64 { return u + step }, level.Normal)
+	sums, samples, beside := make([]float64, len(inputs[0])), level.Samples(), moved.Samples()
 	for k, g := range level.G {
 		if g > level.Threshold {
 			continue
 		}
-		x, logMixture := mat.Row(nil, k, samples), 0.0
-		for i, mixture := range mixtures {
-			logMixture += mixture.LogDensity(x[i])
+		x, logSampled := samples.RawRowView(k), 0.0
+		for i := range x {
+			logSampled += distributions.Normal{SD: 1}.LogDensity(level.Normal.At(k, i)) - math.Log((beside.At(k, i)-x[i])/step)
 		}
 		for j := range sums {
-			logWeight := -logMixture
+			logWeight := -logSampled
 			for i, variable := range inputs {
 				logWeight += variable[j].LogDensity(x[i])
 			}

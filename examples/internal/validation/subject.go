@@ -45,7 +45,7 @@ func (s subject) infer(ctx context.Context, tests, candidates, draws int, seed u
 			return problem, nil, err
 		}
 		results = append(results, result)
-		problem.Inputs, problem.Names = append(problem.Inputs, result.Candidates), append(problem.Names, variable.Name)
+		problem.Inputs, problem.Names = append(problem.Inputs, isus.FromData(result)), append(problem.Names, variable.Name)
 	}
 	return problem, results, nil
 }

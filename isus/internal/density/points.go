@@ -66,6 +66,13 @@ func (p *Points) Add(dst []float64, d distributions.Distribution, start int) {
 	}
 }
 
+// HasKernel reports whether d is of a built-in family that has a kernel. Such a
+// density has one peak, and no pole or jump but at the ends of its support.
+func (p *Points) HasKernel(d distributions.Distribution) bool {
+	var f formula
+	return f.prepare(d, p)
+}
+
 // addMasked is add for points that may lie outside the support. Those too close
 // to its ends to tell are marked with NaN and left to d.
 func (f *formula) addMasked(dst, x []float64, d distributions.Distribution, v *features, s *scratch) {

@@ -1,0 +1,146 @@
+package isus
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/internal/parallel"
+	"github.com/pfail/pfail/internal/posterior"
+)
+
+// latticeSets is the number of independent lattices over each family's parameters.
+// Their scatter measures the error of the mean over them.
+const latticeSets = 6
+
+// node is a point of one input's lattices.
+type node struct {
+	posterior.Node
+	place
+}
+
+// place is the same for matching nodes of two posteriors from the same data.
+type place struct {
+	family     string
+	set, index int
+}
+
+// drawLattices fills in the draws and groups of a population that has posteriors.
+func (p *population) drawLattices(ctx context.Context) error {
+	var distinct []*posterior.Posterior
+	var lists [][]node
+	for _, whole := range p.posteriors {
+		if !slices.Contains(distinct, whole) {
+			nodes, err := latticeNodes(ctx, whole, p.fineness)
+			if err != nil {
+				return err
+			}
+			distinct, lists = append(distinct, whole), append(lists, nodes)
+		}
+	}
+	families := make([]string, len(p.posteriors))
+	tie(lists, func(nodes []node, weight float64) {
+		d := draw{members: make([]distributions.Distribution, len(p.posteriors)), weight: weight}
+		for k, whole := range p.posteriors {
+			n := nodes[slices.Index(distinct, whole)]
+			d.members[k], families[k] = n.Distribution, n.family
+		}
+		d.group = slices.IndexFunc(p.groups, func(g group) bool { return g.set == nodes[0].set && slices.Equal(g.families, families) })
+		if d.group < 0 {
+			d.group, p.groups = len(p.groups), append(p.groups, group{set: nodes[0].set, families: slices.Clone(families)})
+		}
+		p.groups[d.group].weight += weight
+		p.draws = append(p.draws, d)
+	})
+	return nil
+}
+
+// latticeNodes returns the nodes of all sets and families, with weights that sum to 1.
+func latticeNodes(ctx context.Context, whole *posterior.Posterior, fineness map[string]int) ([]node, error) {
+	total, byFamily := 0.0, make([][]node, len(whole.Families))
+	for _, family := range whole.Families {
+		total += family.Probability
+	}
+	err := parallel.Blocks(ctx, len(byFamily), 1, func(_, f, _ int) error {
+		family, sum := whole.Families[f], 0.0
+		for set := range latticeSets {
+			for index, n := range family.Lattice(fineness[family.Name], set) {
+				if n.Distribution != nil {
+					byFamily[f], sum = append(byFamily[f], node{n, place{family.Name, set, index}}), sum+n.Weight
+				}
+			}
+		}
+		if sum == 0 {
+			return fmt.Errorf("the posterior of %s is too irregular to integrate; leave that family out", family.Name)
+		}
+		for k := range byFamily[f] {
+			byFamily[f][k].Weight *= family.Probability / total / sum
+		}
+		return nil
+	})
+	return slices.Concat(byFamily...), err
+}
+
+// tie joins the posteriors of inputs that read the same data but differ in shift,
+// bounds or families. Each keeps its own weights. Matching nodes go together as far as
+// their weights allow, which is wholly where the difference does not change the fit.
+// What is left goes together in order of spread. It uses up the lists.
+func tie(lists [][]node, emit func(nodes []node, weight float64)) {
+	places := make([]map[place]int, len(lists))
+	for l := 1; l < len(lists); l++ {
+		places[l] = make(map[place]int, len(lists[l]))
+		for k, n := range lists[l] {
+			places[l][n.place] = k
+		}
+	}
+	nodes, at := make([]node, len(lists)), make([]int, len(lists))
+	take := func() {
+		const rounding = 1e-6
+		weight := 1.0
+		for l, list := range lists {
+			nodes[l], weight = list[at[l]], min(weight, list[at[l]].Weight)
+		}
+		emit(nodes, weight)
+		for l, list := range lists {
+			if list[at[l]].Weight -= weight; list[at[l]].Weight < rounding*weight {
+				list[at[l]].Weight = 0
+			}
+		}
+	}
+	for k, first := range lists[0] {
+		matched := true
+		for l := 1; l < len(lists) && matched; l++ {
+			at[l], matched = places[l][first.place]
+		}
+		if at[0] = k; matched {
+			take()
+		}
+	}
+	// The widest come first, so that their small weights are not lost in rounding.
+	for l := range lists {
+		lists[l] = widestFirst(slices.DeleteFunc(lists[l], func(n node) bool { return n.Weight == 0 }))
+	}
+	clear(at)
+	for {
+		for l, list := range lists {
+			if at[l] < len(list) && list[at[l]].Weight == 0 {
+				at[l]++
+			}
+			if at[l] == len(list) {
+				return
+			}
+		}
+		take()
+	}
+}
+
+func widestFirst(nodes []node) []node {
+	spreads := make(map[place]float64, len(nodes))
+	for _, n := range nodes {
+		spreads[n.place] = n.Distribution.FromNormal(1) - n.Distribution.FromNormal(-1)
+	}
+	slices.SortStableFunc(nodes, func(a, b node) int { return cmp.Compare(spreads[b.place], spreads[a.place]) })
+	return nodes
+}

@@ -1,0 +1,85 @@
+package isus
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pfail/pfail/internal/vector"
+)
+
+// Source is one source of doubt: a data set, or a list of candidates.
+type Source struct {
+	Inputs []int // that come from it
+	// Families are those of a data set, the most probable first. A list has none.
+	Families []Family
+}
+
+// Family is what one family of distributions means for pf.
+type Family struct {
+	Name   string
+	Weight float64 // its probability, given the data
+	// Share is its part of the predictive pf. If the family were known to be the true
+	// one, that pf would be multiplied by Share/Weight.
+	Share float64
+}
+
+// describeSources fills in the families, if p is not nil.
+func describeSources(problem checked, p *predictive) (sources []Source) {
+	for _, inputs := range problem.sources() {
+		source := Source{Inputs: inputs}
+		if p != nil && problem.posteriors[inputs[0]] != nil {
+			source.Families = p.families(slices.IndexFunc(p.populations, func(p *population) bool { return p.inputs[0] == inputs[0] }))
+		}
+		sources = append(sources, source)
+	}
+	return sources
+}
+
+// families counts the inputs of population g alike, where their families differ.
+func (p *predictive) families(g int) (families []Family) {
+	total := vector.Sum(p.parts[g])
+	for k, group := range p.populations[g].groups {
+		for _, name := range group.families {
+			at := slices.IndexFunc(families, func(f Family) bool { return f.Name == name })
+			if at < 0 {
+				at, families = len(families), append(families, Family{Name: name})
+			}
+			families[at].Weight += group.weight / float64(len(group.families))
+			families[at].Share += p.parts[g][k] / total / float64(len(group.families))
+		}
+	}
+	slices.SortStableFunc(families, func(a, b Family) int { return cmp.Compare(b.Weight, a.Weight) })
+	return families
+}
+
+func (p Problem) names(inputs []int) string {
+	names := make([]string, len(inputs))
+	for k, i := range inputs {
+		names[k] = p.name(i)
+	}
+	return strings.Join(names, ", ")
+}
+
+// warnOfUnlikelyFamilies names a family that the data speak against, yet that decides pf.
+func (r *Result) warnOfUnlikelyFamilies() {
+	const smallWeight = 0.05
+	for _, source := range r.Sources {
+		for _, f := range source.Families {
+			if f.Weight >= smallWeight || !(f.Share > 0.5) {
+				continue
+			}
+			var others []string
+			for _, other := range source.Families {
+				if other.Name != f.Name {
+					others = append(others, fmt.Sprintf("%q", other.Name))
+				}
+			}
+			r.Warnings = append(r.Warnings, fmt.Sprintf(
+				"%s: %s has a probability of only %.2g%%, yet gives %.0f%% of the predictive pf, which would be %.1e without it; "+
+					"if you know that it does not apply, leave it out by listing the other families: [%s]",
+				r.problem.names(source.Inputs), f.Name, 100*f.Weight, 100*f.Share, r.Probability*max(0, 1-f.Share)/(1-f.Weight), strings.Join(others, ", ")))
+		}
+	}
+}
