@@ -44,10 +44,10 @@ func TestPrintedEstimatorHasItsPredictedBias(t *testing.T) {
 	require.NoError(t, err)
 	levels := result.Simulation.Levels
 	for j, d := range candidates {
-		want := d.Survival(2.8)
+		want, reached := d.Survival(2.8), 1.0
 		for _, level := range levels[:len(levels)-1] {
-			x := 2.8 - level.Threshold
-			want *= 2 * d.Survival(x) / (candidates[0].Survival(x) + candidates[1].Survival(x))
+			reached *= level.Probability
+			want *= d.Survival(2.8-level.Threshold) / reached
 		}
 		assert.InEpsilon(t, want, pf[j], 4*result.CoV)
 	}
