@@ -3,8 +3,8 @@ package pfail
 import (
 	"context"
 
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/progress"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/engine/progress"
 )
 
 // WithWorkers returns a context under which models and estimators use at most n

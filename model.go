@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/pfail/pfail/internal/parallel"
+	"github.com/pfail/pfail/internal/engine/parallel"
 )
 
 // Model evaluates the limit state g at each row of x. Failure is g <= 0.

@@ -15,7 +15,7 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/property"
+	"github.com/pfail/pfail/internal/testkit/property"
 )
 
 func counting(rows int) *mat.Dense {
@@ -91,7 +91,7 @@ func TestLibraryImportsOnlyGonumAndSystemPackages(t *testing.T) {
 	library := list("-f", `{{if ne .Name "main"}}{{.ImportPath}}{{end}}`, "./...")
 	args := []string{"-deps", "-f", "{{with .Module}}{{.Path}}{{end}}"}
 	for _, path := range library {
-		if !strings.Contains(path, "/internal/") {
+		if !strings.Contains(path, "/internal/") && !strings.HasSuffix(path, "/study") {
 			args = append(args, path)
 		}
 	}
@@ -99,4 +99,16 @@ func TestLibraryImportsOnlyGonumAndSystemPackages(t *testing.T) {
 	require.Contains(t, modules, "gonum.org/v1/gonum")
 	// gonum's optimizer itself imports x/tools.
 	assert.Subset(t, []string{"github.com/pfail/pfail", "gonum.org/v1/gonum", "golang.org/x/sys", "golang.org/x/sync", "golang.org/x/tools"}, modules)
+}
+
+// The command can do nothing that an importer cannot.
+func TestCommandUsesThePublicAPI(t *testing.T) {
+	out, err := exec.CommandContext(t.Context(), "go", "list", "-f", `{{join .Imports " "}}`, "./cmd/pfail").Output()
+	require.NoError(t, err)
+	require.Contains(t, string(out), "pfail/study")
+	for _, path := range strings.Fields(string(out)) {
+		if strings.Contains(path, "/internal/") {
+			assert.Contains(t, path, "/internal/userio/")
+		}
+	}
 }

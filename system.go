@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/pfail/pfail/internal/limitstate/hidden"
+	"github.com/pfail/pfail/internal/engine/hidden"
 )
 
 // System is a Model that fails where at least K of its components do. Its g is

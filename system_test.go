@@ -9,8 +9,8 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/problems"
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
+	"github.com/pfail/pfail/internal/testkit/problems"
 	"github.com/pfail/pfail/methods/auto"
 	"github.com/pfail/pfail/methods/importance"
 	"github.com/pfail/pfail/subset"

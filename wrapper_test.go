@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/problems"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/testkit/problems"
 	"github.com/pfail/pfail/methods/auto"
 	"github.com/pfail/pfail/methods/importance"
 	"github.com/pfail/pfail/methods/kriging"

@@ -11,7 +11,7 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/engine/invalid"
 )
 
 // Combined is the distribution of pf under both sampling error and doubt about

@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // ExpectedLoss returns the mean of loss(pf) by adaptive quadrature. The loss may

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // Beta has a density proportional to (x-Min)^(Alpha-1) (Max-x)^(Beta-1) from

@@ -12,8 +12,8 @@ import (
 	exprand "golang.org/x/exp/rand" //nolint:staticcheck // users still hold these sources
 	"pgregory.net/rapid"
 
-	"github.com/pfail/pfail/internal/property"
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
+	"github.com/pfail/pfail/internal/testkit/property"
 )
 
 func must[D Distribution](d D, err error) D {

@@ -11,8 +11,8 @@ import (
 	"pgregory.net/rapid"
 
 	d "github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/property"
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/numeric/random"
+	"github.com/pfail/pfail/internal/testkit/property"
 )
 
 // gaussianCorrelation reads the copula's correlation off the map.

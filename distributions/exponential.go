@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // Exponential has the survival function exp(-Rate x) for x > 0.

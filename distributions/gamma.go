@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // Gamma has a density proportional to x^(Shape-1) exp(-x/Scale) for x > 0.

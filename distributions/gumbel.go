@@ -3,7 +3,7 @@ package distributions
 import (
 	"math"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 const eulerGamma = 0.57721566490153286060651209008240

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/pfail/pfail/internal/special"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/numeric/special"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // hermiteSeries keeps, by marginal, the coefficients of its standardized map from

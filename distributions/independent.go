@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // blockSize is the number of values that a joint maps at a time, so that its

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // InverseGaussian is Wald's distribution on x > 0, with variance Mean³/Shape.

@@ -3,7 +3,7 @@ package distributions
 import (
 	"math"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // Levy is the law of Location + Scale/U² for a standard normal U. Its mean

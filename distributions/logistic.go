@@ -3,7 +3,7 @@ package distributions
 import (
 	"math"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // Logistic has the CDF 1/(1 + exp(-z)), where z = (x-Location)/Scale.

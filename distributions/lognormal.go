@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // Lognormal is the distribution whose natural logarithm is Normal{MeanLog, SDLog}.

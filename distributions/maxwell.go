@@ -3,7 +3,7 @@ package distributions
 import (
 	"math"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // Maxwell has a density proportional to z² exp(-z²/2) for

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // Mixture draws from one of several distributions at random. Make one with

@@ -3,7 +3,7 @@ package distributions
 import (
 	"math"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // searchTail inverts a tail between low and high.

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 func families(a, b float64) map[string]Distribution {

@@ -3,7 +3,7 @@ package distributions
 import (
 	"math/rand/v2"
 
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/numeric/random"
 )
 
 // Sample fills dst with independent draws from d, which must be valid. Any

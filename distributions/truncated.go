@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // Weibull has the survival function exp(-(x/Scale)^Shape) for x > 0.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/engine/invalid"
 )
 
 // censored holds data of which some values are only bounds.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/numeric/random"
 )
 
 // Data are independent measurements of one variable, in any order.

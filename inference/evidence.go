@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/numeric/random"
 )
 
 // findEvidence fills in the LogEvidence of each fit.

@@ -3,7 +3,7 @@ package inference
 import (
 	"math"
 
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // kernel sums the standard log density of a location-scale family at

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/optimize"
 
-	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/engine/invalid"
 )
 
 const (

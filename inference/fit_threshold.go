@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // The families here begin at their location, which therefore lies some gap

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/pfail/pfail/internal/posterior"
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/engine/posterior"
+	"github.com/pfail/pfail/internal/numeric/random"
 )
 
 // handle lets package isus reach the posterior behind a Result.

@@ -3,7 +3,7 @@ package inference
 import (
 	"math"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // model is a family fitted to a sample. Its coordinates theta have no unit and

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // nodes stand in for the data in sums: Σ f(value) = Σ weight f(at).

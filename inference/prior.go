@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/engine/invalid"
 )
 
 // Prior gives, by family name, priors that replace the default. They shape the

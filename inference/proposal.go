@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/numeric/random"
 )
 
 // proposal is a multivariate Student distribution with 4 degrees of freedom,

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/parallel"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/parallel"
 )
 
 // Ranking tells how well each family explains the data.

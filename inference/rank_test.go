@@ -14,7 +14,7 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/property"
+	"github.com/pfail/pfail/internal/testkit/property"
 )
 
 func TestFitsAgreeWithDirectSearch(t *testing.T) {

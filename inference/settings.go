@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/engine/invalid"
 )
 
 // Criterion is the rule that gives the families their probabilities.

@@ -12,8 +12,8 @@ import (
 
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/inference"
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/numeric/random"
 )
 
 // truth is a strength, which fails in its lower tail, or a load.

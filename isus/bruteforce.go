@@ -7,10 +7,10 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/adaptive"
-	"github.com/pfail/pfail/internal/interval"
-	"github.com/pfail/pfail/internal/progress"
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/engine/adaptive"
+	"github.com/pfail/pfail/internal/engine/interval"
+	"github.com/pfail/pfail/internal/engine/progress"
+	"github.com/pfail/pfail/internal/numeric/random"
 )
 
 // BruteForce makes one subset simulation for each candidate, which is what Run

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/posterior"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/engine/posterior"
 )
 
 // latticeSets is the number of independent lattices over each family's parameters.

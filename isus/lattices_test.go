@@ -9,7 +9,7 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/posterior"
+	"github.com/pfail/pfail/internal/engine/posterior"
 )
 
 // runOnLattices takes a posterior of which one set has a risky node, up to some fineness.

@@ -10,9 +10,9 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/progress"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/engine/progress"
+	"github.com/pfail/pfail/internal/numeric/vector"
 	"github.com/pfail/pfail/isus/internal/table"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/posterior"
+	"github.com/pfail/pfail/internal/engine/posterior"
 )
 
 // population is a set of inputs whose distributions are in doubt together, with a rule

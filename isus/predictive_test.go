@@ -17,7 +17,7 @@ import (
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/inference"
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/numeric/random"
 	"github.com/pfail/pfail/isus"
 	"github.com/pfail/pfail/methods/kriging"
 )

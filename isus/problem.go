@@ -8,8 +8,8 @@ import (
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/inference"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/posterior"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/posterior"
 )
 
 // Variable lists equally probable distributions of one input. Make one with [FromData]

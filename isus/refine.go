@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/vector"
-	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/internal/engine/weighted"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // refinedEstimator takes the mean weight of importance samples. Its independent

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/internal/engine/weighted"
 	"github.com/pfail/pfail/subset"
 )
 

@@ -7,10 +7,10 @@ import (
 	"math"
 	"sync/atomic"
 
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/progress"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/engine/progress"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // Reweight returns the result for other candidates of the same variables, with

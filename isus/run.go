@@ -9,10 +9,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/adaptive"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/vector"
-	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/internal/engine/adaptive"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/weighted"
+	"github.com/pfail/pfail/internal/numeric/vector"
 	"github.com/pfail/pfail/subset"
 )
 

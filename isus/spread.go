@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/pfail/pfail/bayesian"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/random"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/numeric/random"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // Posterior returns one distribution of pf that holds both the spread over the

@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/interval"
-	"github.com/pfail/pfail/internal/vector"
-	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/internal/engine/interval"
+	"github.com/pfail/pfail/internal/engine/weighted"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 const (

@@ -3,8 +3,8 @@ package isus
 import (
 	"math"
 
-	"github.com/pfail/pfail/internal/vector"
-	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/internal/engine/weighted"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // tilt aims an importance density at every candidate's failures alike, however rare

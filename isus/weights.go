@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/numeric/vector"
 	"github.com/pfail/pfail/isus/internal/table"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // halves is a set of chains, each cut in two so that drift shows as

@@ -3,7 +3,7 @@ package mcmc
 import (
 	"fmt"
 
-	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/engine/invalid"
 )
 
 // Kernel is a way to move a chain.

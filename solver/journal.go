@@ -10,11 +10,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/journal"
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/limitstate/hidden"
-	"github.com/pfail/pfail/internal/parallel"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/engine/hidden"
+	"github.com/pfail/pfail/solver/internal/journal"
 )
 
 // Journal is a pfail.Model that remembers another's results in a file.

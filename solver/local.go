@@ -11,8 +11,8 @@ import (
 	"path/filepath"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/proctree"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/solver/internal/proctree"
 )
 
 // local runs each point as a process of this machine.

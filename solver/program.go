@@ -16,7 +16,7 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/engine/invalid"
 )
 
 // Where a run's output goes, in its folder.

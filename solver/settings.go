@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/engine/invalid"
 )
 
 // Settings describe a program and how to run it. Command, Inputs, Outputs and

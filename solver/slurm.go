@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/journal"
-	"github.com/pfail/pfail/internal/slurm"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/solver/internal/journal"
+	"github.com/pfail/pfail/solver/internal/slurm"
 )
 
 // mostFailures is how often in a row sbatch or squeue may fail: for over half an

@@ -15,9 +15,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pfail/pfail/internal/atomicfile"
-	"github.com/pfail/pfail/internal/journal"
-	"github.com/pfail/pfail/internal/slurm"
+	"github.com/pfail/pfail/internal/userio/atomicfile"
+	"github.com/pfail/pfail/solver/internal/journal"
+	"github.com/pfail/pfail/solver/internal/slurm"
 )
 
 // A job's folder has the job's name. It holds the batch script, the list of its

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/engine/invalid"
 )
 
 const defaultFileWait = 90 * time.Second // NFS caches a folder's entries for up to 60 s

@@ -14,9 +14,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/journal"
-	"github.com/pfail/pfail/internal/progress"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/progress"
+	"github.com/pfail/pfail/solver/internal/journal"
 )
 
 // backend is a place to run points.

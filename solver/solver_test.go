@@ -16,7 +16,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/problems"
+	"github.com/pfail/pfail/internal/testkit/problems"
 	"github.com/pfail/pfail/solver"
 	"github.com/pfail/pfail/subset"
 )
@@ -271,7 +271,7 @@ func TestJournalResumesAGoModel(t *testing.T) {
 // The stored journal must be found and read by every later release.
 func TestStoredWorkdirIsStillReused(t *testing.T) {
 	dir := t.TempDir()
-	require.NoError(t, os.CopyFS(dir, os.DirFS("testdata/format1")))
+	require.NoError(t, os.CopyFS(dir, os.DirFS("../testdata/journal/1/solver")))
 	g, counts, err := evaluate(t, solver.Settings{
 		Command: []string{"./halve.sh", "{{b}}"}, Templates: []string{filepath.Join(dir, "halve.sh")}, Constants: map[string]float64{"b": 2},
 		Inputs: []solver.Input{{Name: "x"}}, Outputs: []solver.Output{{Name: "y", Pattern: `y (\S+)`}}, FailureText: []string{"error"}, Workdir: dir,

@@ -12,9 +12,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/problems"
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/numeric/special"
+	"github.com/pfail/pfail/internal/testkit/problems"
 	"github.com/pfail/pfail/methods/auto"
 	"github.com/pfail/pfail/methods/form"
 	"github.com/pfail/pfail/solver"

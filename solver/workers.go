@@ -14,7 +14,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/pfail/pfail/internal/journal"
+	"github.com/pfail/pfail/solver/internal/journal"
 )
 
 // pool runs points on long-lived processes, a line in and a line out.

@@ -4,7 +4,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/limitstate"
+	"github.com/pfail/pfail/internal/engine/limitstate"
 )
 
 // Level is a set of samples that passed the previous level's threshold. Sample

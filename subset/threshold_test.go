@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"pgregory.net/rapid"
 
-	"github.com/pfail/pfail/internal/property"
+	"github.com/pfail/pfail/internal/testkit/property"
 )
 
 func TestThresholdAlwaysMakesProgress(t *testing.T) {

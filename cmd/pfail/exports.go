@@ -2,14 +2,12 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
 
-	"github.com/pfail/pfail/internal/atomicfile"
-	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/userio/atomicfile"
 )
 
 // export is a file that a flag asks for.
@@ -30,10 +28,10 @@ func requested(all ...export) exports {
 func (all exports) check(inputs ...string) error {
 	for _, e := range all {
 		if i := slices.IndexFunc(inputs, func(input string) bool { return samePath(input, e.path) }); i >= 0 {
-			return invalid.Input(e.flag, fmt.Errorf("would overwrite %s; choose another name", inputs[i]))
+			return badInput(e.flag, "would overwrite "+inputs[i]+"; choose another name")
 		}
 		if err := atomicfile.Check(e.path); err != nil {
-			return invalid.Input(e.flag, err)
+			return badInput(e.flag, err.Error())
 		}
 		inputs = append(inputs, e.path)
 	}

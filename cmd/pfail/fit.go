@@ -2,19 +2,18 @@ package main
 
 import (
 	"io"
+	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pfail/pfail/inference"
-	"github.com/pfail/pfail/internal/analysis"
-	"github.com/pfail/pfail/internal/datafile"
-	"github.com/pfail/pfail/internal/output"
-	"github.com/pfail/pfail/internal/report"
+	"github.com/pfail/pfail/study"
 )
 
 type fitFlags struct {
-	file     datafile.Options
-	settings inference.Settings
+	file     study.DataFile
+	settings study.FitSettings
+	shift    float64
 	json     bool
 	report   string
 }
@@ -35,7 +34,7 @@ func fitCommand() *cobra.Command {
 	flags.StringVar(&f.file.Sheet, "sheet", "", "sheet of an xlsx workbook")
 	flags.StringVar(&f.file.Encoding, "encoding", "", "of a text file, such as windows-1250 (default: detected)")
 	flags.StringVar(&f.file.Decimal, "decimal", "", "point or comma, where the numbers leave it open")
-	flags.Float64Var(&f.settings.Shift, "shift", 0, "fit the families to value - shift")
+	flags.Float64Var(&f.shift, "shift", 0, "fit the families to value - shift")
 	flags.StringVar((*string)(&f.settings.Criterion), "criterion", "aicc", "rank the families by aicc or by Bayesian evidence")
 	flags.BoolVar(&f.json, "json", false, "print a line of JSON")
 	flags.StringVar(&f.report, "report", "", "write a self-contained report to `FILE.html`")
@@ -45,22 +44,29 @@ func fitCommand() *cobra.Command {
 }
 
 func (f *fitFlags) run(command *cobra.Command, path string) (err error) {
-	var fit analysis.Fit
-	files := requested(export{"--report", f.report, func(w io.Writer) error { return report.Fit(w, fit, provenance()) }})
+	var fit study.FitResult
+	files := requested(export{"--report", f.report, func(w io.Writer) error { return fit.WriteHTML(w) }})
 	if err := files.check(path); err != nil {
 		return err
 	}
+	f.file.Path = path
+	data, err := study.ReadData(f.file)
+	if err != nil {
+		return err
+	}
+	data.Shift = f.shift
 	ctx, bar := withProgressBar(command.Context())
-	fit, err = analysis.FitFile(ctx, path, f.file, f.settings)
+	fit, err = study.Fit(ctx, data, f.settings)
 	if bar.clear(); err != nil {
 		return err
 	}
+	fit.Command = commandLine(os.Args[1:]...)
 	defer warner{}.warn(command.ErrOrStderr(), fit.Warnings)
-	write := output.FitText
+	write := fit.WriteText
 	if f.json {
-		write = output.FitJSON
+		write = fit.WriteJSON
 	}
-	if err := write(command.OutOrStdout(), fit); err != nil {
+	if err := write(command.OutOrStdout()); err != nil {
 		return err
 	}
 	return files.write()

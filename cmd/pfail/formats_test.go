@@ -12,6 +12,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/pfail/pfail/study"
 )
 
 // shape lists the key and kind of each value in a JSON text. The keys of params
@@ -46,7 +48,7 @@ func shape(t *testing.T, path string, value json.RawMessage) (paths []string) {
 // Studies of format 1 must still run, and give all that their stored results hold.
 func TestFormat1IsKept(t *testing.T) {
 	dir := t.TempDir()
-	require.NoError(t, os.CopyFS(dir, os.DirFS("testdata/format1")))
+	require.NoError(t, os.CopyFS(dir, os.DirFS("../../testdata/results/1")))
 	t.Chdir(dir)
 	for stored, line := range map[string]string{
 		"data.json":   "run data.toml --export-candidates new-candidates.csv --export-failures new-failures.csv",
@@ -55,7 +57,7 @@ func TestFormat1IsKept(t *testing.T) {
 		"fit.json": "fit tests.csv --column strength --censored runout",
 	} {
 		root, out := &cobra.Command{}, &bytes.Buffer{}
-		root.AddCommand(runCommand(), fitCommand(), compareCommand())
+		root.AddCommand(runCommand(study.Settings{}), fitCommand(), compareCommand(study.Settings{}))
 		root.SetArgs(append(strings.Fields(line), "--json"))
 		root.SetOut(out)
 		root.SetErr(io.Discard)

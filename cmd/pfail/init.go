@@ -2,14 +2,12 @@ package main
 
 import (
 	_ "embed"
-	"errors"
 	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
-	"github.com/pfail/pfail/internal/atomicfile"
-	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/userio/atomicfile"
 )
 
 var (
@@ -36,11 +34,11 @@ func writeStarter(command *cobra.Command, dir string) error {
 	study, tests := filepath.Join(dir, "study.toml"), filepath.Join(dir, "tests.csv")
 	for _, path := range []string{study, tests} {
 		if _, err := os.Lstat(path); err == nil {
-			return invalid.Input(path, errors.New("exists already; name another folder"))
+			return badInput(path, "exists already; name another folder")
 		}
 	}
 	if err := os.MkdirAll(filepath.Dir(study), 0o777); err != nil {
-		return invalid.Input(dir, err)
+		return badInput(dir, err.Error())
 	}
 	if err := atomicfile.Write(tests, atomicfile.Text(starterTests)); err != nil {
 		return err

@@ -15,8 +15,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/output"
-	"github.com/pfail/pfail/internal/spelling"
+	"github.com/pfail/pfail/internal/userio/printable"
+	"github.com/pfail/pfail/internal/userio/spelling"
+	"github.com/pfail/pfail/internal/userio/version"
+	"github.com/pfail/pfail/study"
 )
 
 const (
@@ -42,17 +44,22 @@ func execute() int {
 		Use:              "pfail",
 		Short:            "How likely is a structure to fail, and how sure can you be with few tests?",
 		Example:          "  pfail init rod\n  pfail run rod/study.toml --report report.html\n  pfail fit rod/tests.csv --column strength",
-		Version:          version(),
+		Version:          version.String(),
 		SilenceErrors:    true,
 		SilenceUsage:     true,
 		PersistentPreRun: func(*cobra.Command, []string) { started = true },
 	}
-	root.AddCommand(initCommand(), runCommand(), fitCommand(), compareCommand())
+	// Notices come last, after any error that they follow from.
+	var notices []string
+	defer func() {
+		for _, notice := range notices {
+			say(os.Stderr, notice)
+		}
+	}()
+	settings := study.Settings{Notify: func(notice string) { notices = append(notices, notice) }}
+	root.AddCommand(initCommand(), runCommand(settings), fitCommand(), compareCommand(settings))
 	root.SetFlagErrorFunc(suggestFlag)
 	command, err := root.ExecuteContextC(ctx)
-	if stopped, ok := errors.AsType[resumableError](err); ok {
-		defer say(os.Stderr, "Finished runs are kept in "+stopped.workdir+": the same command resumes the analysis.")
-	}
 	switch {
 	case err == nil:
 		return 0
@@ -65,11 +72,29 @@ func execute() int {
 		say(os.Stderr, fmt.Sprintf("pfail: %v\nSee '%s --help'.", err, command.CommandPath()))
 		return exitBadInput
 	}
-	say(os.Stderr, "pfail: "+err.Error())
+	say(os.Stderr, "pfail: "+withFlag(err).Error())
 	if errors.Is(err, pfail.ErrInvalid) {
 		return exitBadInput
 	}
 	return exitNoAnswer
+}
+
+// flagNames gives the flag for each setting of package study that has one.
+var flagNames = map[string]string{
+	"Method": "--method", "TargetPF": "--target-pf", "TargetBeta": "--target-beta", "Criterion": "--criterion",
+	"NeedFailures": "--export-failures", "runs": "--repeat", "methods": "--methods",
+}
+
+// withFlag names a flag where the library names a setting.
+func withFlag(err error) error {
+	if input, ok := errors.AsType[*pfail.InputError](err); ok && flagNames[input.Name] != "" {
+		return &pfail.InputError{Name: flagNames[input.Name], Err: input.Err}
+	}
+	return err
+}
+
+func badInput(name, reason string) error {
+	return &pfail.InputError{Name: name, Err: errors.New(reason)}
 }
 
 func suggestFlag(command *cobra.Command, err error) error {
@@ -85,7 +110,7 @@ func suggestFlag(command *cobra.Command, err error) error {
 	return err
 }
 
-func say(w io.Writer, text string) { fmt.Fprintln(w, output.Printable(text)) }
+func say(w io.Writer, text string) { fmt.Fprintln(w, printable.Text(text)) }
 
 // warner prints each distinct warning once.
 type warner map[string]bool

@@ -14,7 +14,6 @@ import (
 // progressBar draws on one line of a terminal, once work has taken a while.
 type progressBar struct {
 	terminal io.Writer
-	prefix   string
 	due      time.Time
 	width    int // of the line on show
 }
@@ -34,7 +33,7 @@ func (b *progressBar) show(p pfail.Progress) {
 		return
 	}
 	b.due = time.Now().Add(100 * time.Millisecond)
-	line := b.prefix + p.Stage
+	line := p.Stage
 	if p.Total > 0 {
 		full := cells * min(p.Done, p.Total) / p.Total
 		line += fmt.Sprintf(" [%s%s] %d/%d", strings.Repeat("#", full), strings.Repeat("-", cells-full), p.Done, p.Total)

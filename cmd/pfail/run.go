@@ -2,126 +2,120 @@ package main
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"io"
+	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/analysis"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/output"
-	"github.com/pfail/pfail/internal/report"
-	"github.com/pfail/pfail/internal/study"
+	"github.com/pfail/pfail/study"
 )
 
 type runFlags struct {
 	studyFlags
-	method                       string
-	targetPF, targetBeta         float64
 	report, candidates, failures string
 	dryRun                       bool
 }
 
-func runCommand() *cobra.Command {
+func runCommand(settings study.Settings) *cobra.Command {
 	var f runFlags
+	f.settings = settings
 	command := f.command("run", "Estimate the failure probability of a study", 1, f.run)
 	command.Example = `  pfail run study.toml
   pfail run study.toml --dry-run
   pfail run study.toml --target-beta 3.8 --report report.html
   pfail run study.toml --method isus --repeat 20 --json`
 	flags := command.Flags()
-	flags.StringVar(&f.method, "method", "", "one of "+strings.Join(analysis.Methods(), ", ")+" (default: the study's)")
-	flags.Float64Var(&f.targetPF, "target-pf", 0, "largest acceptable failure probability")
-	flags.Float64Var(&f.targetBeta, "target-beta", 0, "least acceptable reliability index")
+	flags.StringVar(&f.settings.Method, "method", "", "one of "+strings.Join(study.Methods(), ", ")+" (default: the study's)")
+	flags.Float64Var(&f.settings.TargetPF, "target-pf", 0, "largest acceptable failure probability")
+	flags.Float64Var(&f.settings.TargetBeta, "target-beta", 0, "least acceptable reliability index")
 	flags.StringVar(&f.report, "report", "", "write a self-contained report to `FILE.html`")
 	flags.StringVar(&f.candidates, "export-candidates", "", "write each candidate and its pf to `FILE.csv`")
 	flags.StringVar(&f.failures, "export-failures", "", "write failed samples to `FILE.csv`")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "evaluate only the mean point, and show what a solver was given and gave")
-	offer(command, "method", analysis.Methods()...)
+	offer(command, "method", study.Methods()...)
 	return command
 }
 
-func (f *runFlags) overrideTarget(given func(flag string) bool, s *study.Study) error {
+// checkTarget refuses a zero, which the library would take for no target at all.
+func (f *runFlags) checkTarget(given func(flag string) bool) error {
 	switch {
-	case given("target-pf") && given("target-beta"):
-		return invalid.Input("--target-beta", errors.New("--target-pf is given too; keep one of them"))
-	case given("target-pf") && !(f.targetPF > 0 && f.targetPF < 1):
-		return invalid.Value("--target-pf", f.targetPF, "above 0 and below 1")
-	case given("target-beta") && !(f.targetBeta > 0 && f.targetBeta <= study.LargestBeta):
-		return invalid.Value("--target-beta", f.targetBeta, fmt.Sprintf("above 0 and at most %d", study.LargestBeta))
-	case given("target-pf") || given("target-beta"):
-		s.Analysis.TargetPF, s.Analysis.TargetBeta = f.targetPF, f.targetBeta
+	case given("target-pf") && f.settings.TargetPF == 0:
+		return badInput("--target-pf", "must be above 0")
+	case given("target-beta") && f.settings.TargetBeta == 0:
+		return badInput("--target-beta", "must be above 0")
 	}
 	return nil
 }
 
-// exports returns the files to be written from *outcome, once it is known.
-func (f *runFlags) exports(s *study.Study, outcome *analysis.Outcome) (exports, error) {
+// exports returns the files to be written from *result, once it is known.
+func (f *runFlags) exports(s *study.Study, result *study.Result) (exports, error) {
 	files := requested(
-		export{"--report", f.report, func(w io.Writer) error { return report.Run(w, s, *outcome, provenance()) }},
-		export{"--export-candidates", f.candidates, func(w io.Writer) error { return report.Candidates(w, *outcome) }},
-		export{"--export-failures", f.failures, func(w io.Writer) error { return report.Failures(w, s.Names(), *outcome) }},
+		export{"--report", f.report, func(w io.Writer) error { return result.WriteHTML(w) }},
+		export{"--export-candidates", f.candidates, func(w io.Writer) error { return result.WriteCandidatesCSV(w) }},
+		export{"--export-failures", f.failures, func(w io.Writer) error { return result.WriteFailuresCSV(w) }},
 	)
-	inputs := []string{s.Path}
-	for _, v := range s.Variables {
-		if v.Data != nil {
-			inputs = append(inputs, v.Data.Path)
-		}
-	}
 	switch {
 	case len(files) > 0 && f.repeat > 1:
-		return nil, invalid.Input(files[0].flag, errors.New("describes one run; drop --repeat"))
-	case f.candidates != "" && len(inputs) == 1:
-		return nil, invalid.Input("--export-candidates", errors.New("no variable is known from data, so there are no candidates"))
+		return nil, badInput(files[0].flag, "describes one run; drop --repeat")
+	case f.candidates != "" && !slices.ContainsFunc(s.Variables(), func(v study.Variable) bool { return v.Data != nil }):
+		return nil, badInput("--export-candidates", "no variable is known from data, so there are no candidates")
 	}
-	return files, files.check(append(inputs, s.SolverFiles()...)...)
+	return files, files.check(s.Files()...)
 }
 
 func (f *runFlags) run(command *cobra.Command, s *study.Study) error {
 	if f.dryRun {
 		return f.tryMeanPoint(command, s)
 	}
-	if err := f.overrideTarget(command.Flags().Changed, s); err != nil {
-		return err
-	}
-	var last analysis.Outcome
+	var last study.Result
 	files, err := f.exports(s, &last)
-	if err != nil {
+	if err := cmp.Or(f.checkTarget(command.Flags().Changed), err); err != nil {
 		return err
 	}
+	f.settings.NeedFailures = f.failures != ""
 	stdout, warnings := newBatchWriter(command.OutOrStdout()), warner{}
-	var summaries []analysis.Outcome
 	var verdict error
-	show := func(outcome analysis.Outcome) error {
-		defer warnings.warn(command.ErrOrStderr(), outcome.Warnings)
-		if outcome.Status != pfail.OK {
+	repeats, err := study.Repeat(command.Context(), s, f.settings, f.repeat, func(result study.Result) error {
+		f.bar.clear()
+		defer warnings.warn(command.ErrOrStderr(), result.Warnings)
+		if last = result; result.Status != pfail.OK {
 			verdict = errNoAnswer
-		}
-		if f.repeat == 1 {
-			last = outcome
 		}
 		switch {
 		case f.json:
-			return output.RunJSON(stdout, outcome)
+			return result.WriteJSON(stdout)
 		case f.repeat == 1:
-			return output.RunText(stdout, s.Title, outcome)
+			return result.WriteText(stdout)
 		}
-		if summaries = append(summaries, outcome.Summary()); len(summaries) < f.repeat {
-			return nil
-		}
-		return output.RepeatsText(stdout, s.Title, summaries)
-	}
-	err = withAnalysis(command, s, f.method, func(a *analysis.Analysis) error {
-		if f.failures != "" && !a.KeepsFailures() {
-			return invalid.Input("--export-failures", errors.New("this method keeps no failed samples; choose another, such as auto"))
-		}
-		return f.eachSeed(command.Context(), a, show)
+		return nil
 	})
+	if err == nil && !f.json && f.repeat > 1 {
+		err = repeats.WriteText(stdout)
+	}
 	if err := cmp.Or(err, stdout.Flush()); err != nil {
 		return err
 	}
+	last.Command = commandLine(os.Args[1:]...)
 	return cmp.Or(files.write(), verdict)
+}
+
+func (f *runFlags) tryMeanPoint(command *cobra.Command, s *study.Study) error {
+	for _, flag := range []string{"seed", "repeat", "target-pf", "target-beta", "report", "export-candidates", "export-failures"} {
+		if command.Flags().Changed(flag) {
+			return badInput("--"+flag, "has no use in a dry run; drop it")
+		}
+	}
+	trial, err := study.DryRun(command.Context(), s, f.settings)
+	if f.bar.clear(); trial.Point == nil {
+		return err
+	}
+	defer warner{}.warn(command.ErrOrStderr(), trial.Warnings)
+	write := trial.WriteText
+	if f.json {
+		write = trial.WriteJSON
+	}
+	return cmp.Or(err, write(command.OutOrStdout()))
 }

@@ -8,9 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/analysis"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/study"
+	"github.com/pfail/pfail/study"
 )
 
 // studyFlags are those of every command that runs a study.
@@ -18,12 +16,12 @@ type studyFlags struct {
 	seed            uint64
 	repeat, workers int
 	json            bool
+
+	settings study.Settings
+	bar      *progressBar
 }
 
-const (
-	mostRepeats = 1_000_000
-	mostWorkers = 10_000
-)
+const mostWorkers = 10_000
 
 // command returns a command that loads the study in its argument and calls run.
 func (f *studyFlags) command(name, short string, repeat int, run func(*cobra.Command, *study.Study) error) *cobra.Command {
@@ -37,11 +35,20 @@ func (f *studyFlags) command(name, short string, repeat int, run func(*cobra.Com
 				defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(f.workers))
 			}
 			prepareHeap()
-			s, err := f.load(command.Flags().Changed, args[0])
+			if command.Flags().Changed("workers") && (f.workers < 1 || f.workers > mostWorkers) {
+				return badInput("--workers", fmt.Sprintf("must be from 1 to %d, not %d", mostWorkers, f.workers))
+			}
+			s, err := study.Load(args[0])
 			if err != nil {
 				return err
 			}
-			command.SetContext(pfail.WithWorkers(command.Context(), f.workers))
+			if command.Flags().Changed("seed") {
+				f.settings.Seed = &f.seed
+			}
+			var ctx context.Context
+			ctx, f.bar = withProgressBar(pfail.WithWorkers(command.Context(), f.workers))
+			defer f.bar.clear()
+			command.SetContext(ctx)
 			return run(command, s)
 		},
 	}
@@ -51,38 +58,6 @@ func (f *studyFlags) command(name, short string, repeat int, run func(*cobra.Com
 	flags.IntVar(&f.workers, "workers", 0, "model calls at a time; does not change the result (default: all cores)")
 	flags.BoolVar(&f.json, "json", false, "print JSON, one object on each line")
 	return command
-}
-
-func (f *studyFlags) load(given func(flag string) bool, path string) (*study.Study, error) {
-	if f.repeat < 1 || f.repeat > mostRepeats {
-		return nil, invalid.Value("--repeat", f.repeat, fmt.Sprintf("from 1 to %d", mostRepeats))
-	}
-	if given("workers") && (f.workers < 1 || f.workers > mostWorkers) {
-		return nil, invalid.Value("--workers", f.workers, fmt.Sprintf("from 1 to %d", mostWorkers))
-	}
-	s, err := study.Load(path)
-	if err == nil && !given("seed") {
-		f.seed = s.Analysis.Seed
-	}
-	return s, err
-}
-
-// eachSeed runs the analysis once for each seed, and hands on each outcome.
-func (f *studyFlags) eachSeed(ctx context.Context, a *analysis.Analysis, use func(analysis.Outcome) error) error {
-	ctx, bar := withProgressBar(ctx)
-	for i := range f.repeat {
-		if f.repeat > 1 {
-			bar.prefix = fmt.Sprintf("run %d of %d: ", i+1, f.repeat)
-		}
-		outcome, err := a.Run(ctx, f.seed+uint64(i))
-		if bar.clear(); err == nil {
-			err = use(outcome)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func oneFile(what string) cobra.PositionalArgs {

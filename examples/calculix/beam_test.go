@@ -11,9 +11,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/analysis"
-	"github.com/pfail/pfail/internal/special"
-	"github.com/pfail/pfail/internal/study"
+	"github.com/pfail/pfail/internal/numeric/special"
+	"github.com/pfail/pfail/study/internal/analysis"
+	"github.com/pfail/pfail/study/internal/studyfile"
 )
 
 func TestAgreesWithBeamTheory(t *testing.T) {
@@ -23,7 +23,7 @@ func TestAgreesWithBeamTheory(t *testing.T) {
 	meanLog := math.Log(deflection) - load/2 + modulus/2 + 3*height/2
 	exact := special.NormalCDF((meanLog - math.Log(limit)) / math.Sqrt(load+modulus+9*height))
 
-	s, err := study.Load("beam.toml")
+	s, err := studyfile.Load("beam.toml")
 	require.NoError(t, err)
 	s.Solver.Workdir = t.TempDir()
 	a, err := analysis.New(s, "")
@@ -44,7 +44,7 @@ func TestAgreesWithBeamTheory(t *testing.T) {
 }
 
 func TestSurrogateGivesEachCandidateOfBeamTheory(t *testing.T) {
-	s, err := study.Load("scarce.toml")
+	s, err := studyfile.Load("scarce.toml")
 	require.NoError(t, err)
 	s.Solver.Workdir = t.TempDir()
 	a, err := analysis.New(s, "")

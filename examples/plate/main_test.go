@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pfail/pfail/internal/problems"
+	"github.com/pfail/pfail/internal/testkit/problems"
 )
 
 func TestBandNarrowsTowardTheTruth(t *testing.T) {

@@ -10,9 +10,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/analysis"
-	"github.com/pfail/pfail/internal/special"
-	"github.com/pfail/pfail/internal/study"
+	"github.com/pfail/pfail/internal/numeric/special"
+	"github.com/pfail/pfail/study/internal/analysis"
+	"github.com/pfail/pfail/study/internal/studyfile"
 )
 
 func TestAgreesWithTheClosedForm(t *testing.T) {
@@ -21,7 +21,7 @@ func TestAgreesWithTheClosedForm(t *testing.T) {
 	meanLog := math.Log(frequency) - stiffness/4 + mass/4
 	exact := special.NormalCDF((math.Log(3) - meanLog) / (math.Sqrt(stiffness+mass) / 2))
 
-	s, err := study.Load("frame.toml")
+	s, err := studyfile.Load("frame.toml")
 	require.NoError(t, err)
 	s.Solver.Workdir = t.TempDir()
 	a, err := analysis.New(s, "")

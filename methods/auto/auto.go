@@ -34,9 +34,9 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/adaptive"
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/internal/engine/adaptive"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/engine/weighted"
 	"github.com/pfail/pfail/mcmc"
 	"github.com/pfail/pfail/methods/importance"
 	"github.com/pfail/pfail/subset"

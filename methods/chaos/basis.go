@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // family is a sequence of functions that are orthonormal for a standard normal u.

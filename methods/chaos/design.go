@@ -8,10 +8,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/quasi"
-	"github.com/pfail/pfail/internal/random"
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/numeric/quasi"
+	"github.com/pfail/pfail/internal/numeric/random"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // role tells why a point was evaluated.

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // expansion is a sum of orthonormal terms, the constant first. As a pfail.Model

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // data are the rows of a least-squares problem.

@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/problems"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/testkit/problems"
 )
 
 // plane is beta - u in one variable.

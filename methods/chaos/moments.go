@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/numeric/random"
 )
 
 // moments is the expansion that gives the mean, the variance and its shares.

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/problems"
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/numeric/random"
+	"github.com/pfail/pfail/internal/testkit/problems"
 )
 
 // lognormalLoad fails where a product of lognormal factors is beta deviations high.

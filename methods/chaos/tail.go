@@ -10,11 +10,11 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/adaptive"
-	"github.com/pfail/pfail/internal/progress"
-	"github.com/pfail/pfail/internal/random"
-	"github.com/pfail/pfail/internal/special"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/engine/adaptive"
+	"github.com/pfail/pfail/internal/engine/progress"
+	"github.com/pfail/pfail/internal/numeric/random"
+	"github.com/pfail/pfail/internal/numeric/special"
+	"github.com/pfail/pfail/internal/numeric/vector"
 	"github.com/pfail/pfail/subset"
 )
 

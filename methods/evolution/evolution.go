@@ -5,11 +5,11 @@ import (
 	"context"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/progress"
-	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/engine/progress"
+	"github.com/pfail/pfail/internal/engine/weighted"
 )
 
 // Settings control [Run]. The zero value gives the defaults.

@@ -7,9 +7,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"pgregory.net/rapid"
 
-	"github.com/pfail/pfail/internal/property"
-	"github.com/pfail/pfail/internal/special"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/numeric/special"
+	"github.com/pfail/pfail/internal/numeric/vector"
+	"github.com/pfail/pfail/internal/testkit/property"
 )
 
 // transportError carries a bell across part of the unit range at a fixed Courant

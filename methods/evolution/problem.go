@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/invalid"
+	"github.com/pfail/pfail/internal/engine/invalid"
 )
 
 // Model is a dynamic system, linear or not, with one response of interest.

@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/interval"
-	"github.com/pfail/pfail/internal/vector"
-	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/internal/engine/interval"
+	"github.com/pfail/pfail/internal/engine/weighted"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // Numbers of crossings below which an estimate is doubtful, and useless.

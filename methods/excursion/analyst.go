@@ -6,9 +6,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/gaussian"
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/parallel"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/numeric/gaussian"
 )
 
 // measure reduces the events at one point of a batch to a number. z is scratch

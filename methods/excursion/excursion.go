@@ -9,14 +9,14 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/gaussian"
-	"github.com/pfail/pfail/internal/interval"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/progress"
-	"github.com/pfail/pfail/internal/random"
-	"github.com/pfail/pfail/internal/vector"
-	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/internal/engine/interval"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/engine/progress"
+	"github.com/pfail/pfail/internal/engine/weighted"
+	"github.com/pfail/pfail/internal/numeric/gaussian"
+	"github.com/pfail/pfail/internal/numeric/random"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // Settings control [Run]. The zero value gives the defaults.

@@ -4,11 +4,11 @@ import (
 	"context"
 	"math"
 
-	"github.com/pfail/pfail/internal/gaussian"
-	"github.com/pfail/pfail/internal/progress"
-	"github.com/pfail/pfail/internal/quasi"
-	"github.com/pfail/pfail/internal/random"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/engine/progress"
+	"github.com/pfail/pfail/internal/numeric/gaussian"
+	"github.com/pfail/pfail/internal/numeric/quasi"
+	"github.com/pfail/pfail/internal/numeric/random"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 const (

@@ -11,9 +11,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/problems"
-	"github.com/pfail/pfail/internal/property"
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
+	"github.com/pfail/pfail/internal/testkit/problems"
+	"github.com/pfail/pfail/internal/testkit/property"
 	"github.com/pfail/pfail/methods/extrapolation"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/problems"
+	"github.com/pfail/pfail/internal/testkit/problems"
 )
 
 func TestDoubtfulCurveIsWarnedOf(t *testing.T) {

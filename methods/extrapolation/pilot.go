@@ -3,9 +3,9 @@ package extrapolation
 import (
 	"context"
 
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/progress"
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/engine/progress"
+	"github.com/pfail/pfail/internal/numeric/random"
 )
 
 const (

@@ -4,10 +4,10 @@ import (
 	"context"
 	"math"
 
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/quasi"
-	"github.com/pfail/pfail/internal/random"
-	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/engine/weighted"
+	"github.com/pfail/pfail/internal/numeric/quasi"
+	"github.com/pfail/pfail/internal/numeric/random"
 )
 
 // outcome is a ray's fate, with one bit for each scale. NaN sets both.

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/numeric/random"
 )
 
 // branchPoints returns the design points of a series system's components, as the

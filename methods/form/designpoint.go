@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/pfail/pfail/internal/limitstate"
+	"github.com/pfail/pfail/internal/engine/limitstate"
 )
 
 // DesignPoint is a point of the limit state that is nearer the origin than those

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // reach is the distance from the origin within which another part of the region

@@ -27,13 +27,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/interval"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/progress"
-	"github.com/pfail/pfail/internal/random"
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/engine/interval"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/engine/progress"
+	"github.com/pfail/pfail/internal/numeric/random"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // Settings control [Run] and [SecondOrder]. The zero value gives the defaults.

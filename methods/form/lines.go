@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // surface is the plane or paraboloid that stands in for the limit state. A point's

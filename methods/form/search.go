@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/limitstate"
+	"github.com/pfail/pfail/internal/engine/limitstate"
 )
 
 var errOutOfCalls = errors.New("out of model calls")

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/pfail/pfail/internal/quasi"
-	"github.com/pfail/pfail/internal/random"
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/quasi"
+	"github.com/pfail/pfail/internal/numeric/random"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 const shapeAdvice = "a kink, a jump, a system or strong curvature can do that, so use a sampling method"

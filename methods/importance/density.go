@@ -9,10 +9,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/gaussian"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/special"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/numeric/gaussian"
+	"github.com/pfail/pfail/internal/numeric/special"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // Density is a sampling density in standard normal space, where the inputs have

@@ -5,9 +5,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/pfail/pfail/internal/gaussian"
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/numeric/gaussian"
+	"github.com/pfail/pfail/internal/numeric/special"
 	"github.com/pfail/pfail/methods/form"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/interval"
-	"github.com/pfail/pfail/internal/problems"
+	"github.com/pfail/pfail/internal/engine/interval"
+	"github.com/pfail/pfail/internal/testkit/problems"
 	"github.com/pfail/pfail/methods/form"
 	"github.com/pfail/pfail/methods/importance"
 )

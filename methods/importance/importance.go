@@ -11,12 +11,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/quasi"
-	"github.com/pfail/pfail/internal/random"
-	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/engine/weighted"
+	"github.com/pfail/pfail/internal/numeric/quasi"
+	"github.com/pfail/pfail/internal/numeric/random"
 	"github.com/pfail/pfail/methods/form"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/pfail/pfail/internal/random"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/numeric/random"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // move draws the chains' seeds by weight, and replaces the samples by the chains'

@@ -8,13 +8,13 @@ import (
 	"slices"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/interval"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/progress"
-	"github.com/pfail/pfail/internal/random"
-	"github.com/pfail/pfail/internal/special"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/engine/interval"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/engine/progress"
+	"github.com/pfail/pfail/internal/numeric/random"
+	"github.com/pfail/pfail/internal/numeric/special"
+	"github.com/pfail/pfail/internal/numeric/vector"
 	"github.com/pfail/pfail/mcmc"
 )
 

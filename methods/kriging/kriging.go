@@ -24,10 +24,10 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/surrogate"
-	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/engine/surrogate"
+	"github.com/pfail/pfail/internal/engine/weighted"
 )
 
 // Learning is a function that chooses where to call the model next.

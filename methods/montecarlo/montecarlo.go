@@ -16,13 +16,13 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/interval"
-	"github.com/pfail/pfail/internal/invalid"
-	"github.com/pfail/pfail/internal/limitstate"
-	"github.com/pfail/pfail/internal/progress"
-	"github.com/pfail/pfail/internal/quasi"
-	"github.com/pfail/pfail/internal/random"
-	"github.com/pfail/pfail/internal/weighted"
+	"github.com/pfail/pfail/internal/engine/interval"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/engine/progress"
+	"github.com/pfail/pfail/internal/engine/weighted"
+	"github.com/pfail/pfail/internal/numeric/quasi"
+	"github.com/pfail/pfail/internal/numeric/random"
 )
 
 // Settings control [Run]. The zero value gives the defaults.

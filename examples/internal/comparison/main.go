@@ -10,10 +10,10 @@ import (
 	"math"
 	"os"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/analysis"
-	"github.com/pfail/pfail/internal/output"
-	"github.com/pfail/pfail/internal/parallel"
+	"github.com/pfail/pfail/internal/engine/parallel"
 )
 
 // measure returns a method's row: its performance, and how often its interval,
@@ -27,21 +27,25 @@ func measure(ctx context.Context, s subject, m method) (string, error) {
 		return "", fmt.Errorf("%s on %s: %w", m.name, s.Name, err)
 	}
 	held, slack := 0, 2*s.standardError*s.Probability
+	var answers, calls []float64
 	for _, e := range estimates {
 		if e.Interval.Low-slack <= s.Probability && s.Probability <= e.Interval.High+slack {
 			held++
 		}
+		if calls = append(calls, float64(e.Calls)); e.Status == pfail.OK {
+			answers = append(answers, e.Probability)
+		}
 	}
-	p, holds := analysis.Measure(m.name, estimates), fmt.Sprintf("%d of %d", held, s.runs)
-	if math.IsNaN(estimates[0].Interval.High) {
-		holds = "n/a"
+	mean, sd := stat.MeanStdDev(answers, nil)
+	ratio, holds := fmt.Sprintf("%.3f", mean/s.Probability), fmt.Sprintf("%d of %d", held, s.runs)
+	cov, unit := fmt.Sprintf("%.1f%%", 100*sd/mean), fmt.Sprintf("%.2f", sd/mean*math.Sqrt(stat.Mean(calls, nil)))
+	if math.IsNaN(estimates[0].Interval.High) { // agreeing with itself says nothing of its error
+		holds, cov, unit = "n/a", "n/a", "n/a"
 	}
-	ratio := output.Fixed(p.Probability/s.Probability, 3)
-	if p.Answers < p.Runs {
-		ratio = fmt.Sprintf("no answer in %d", p.Runs-p.Answers)
+	if len(answers) < s.runs {
+		ratio, cov, unit = fmt.Sprintf("no answer in %d", s.runs-len(answers)), "n/a", "n/a"
 	}
-	return fmt.Sprintf("| %s | %s | %s | %.0f | %s | %s | %s |",
-		m.name, ratio, output.Percent(p.CoV), p.Calls, holds, output.Fixed(p.UnitCoV, 2), s.published[m.name]), nil
+	return fmt.Sprintf("| %s | %s | %s | %.0f | %s | %s | %s |", m.name, ratio, cov, stat.Mean(calls, nil), holds, unit, s.published[m.name]), nil
 }
 
 func run(ctx context.Context, w io.Writer, subjects []subject) error {

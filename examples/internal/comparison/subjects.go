@@ -8,7 +8,7 @@ import (
 	"github.com/pfail/pfail/examples/internal/fatigue"
 	"github.com/pfail/pfail/examples/internal/oscillator"
 	"github.com/pfail/pfail/examples/internal/tower"
-	"github.com/pfail/pfail/internal/problems"
+	"github.com/pfail/pfail/internal/testkit/problems"
 	"github.com/pfail/pfail/methods/auto"
 	"github.com/pfail/pfail/methods/chaos"
 	"github.com/pfail/pfail/methods/evolution"

@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"pgregory.net/rapid"
 
-	"github.com/pfail/pfail/internal/property"
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/numeric/random"
+	"github.com/pfail/pfail/internal/testkit/property"
 	"github.com/pfail/pfail/subset"
 )
 

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/numeric/random"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/inference"
-	"github.com/pfail/pfail/internal/problems"
+	"github.com/pfail/pfail/internal/testkit/problems"
 )
 
 const (

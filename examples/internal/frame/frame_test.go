@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/numeric/random"
 	"github.com/pfail/pfail/subset"
 )
 

@@ -8,11 +8,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/examples/internal/frame"
-	"github.com/pfail/pfail/internal/formula"
-	"github.com/pfail/pfail/internal/problems"
 	"github.com/pfail/pfail/methods/auto"
 	"github.com/pfail/pfail/methods/montecarlo"
+	"github.com/pfail/pfail/study"
 	"github.com/pfail/pfail/subset"
 )
 
@@ -21,21 +21,24 @@ import (
 func BenchmarkWorkers(b *testing.B) {
 	record, err := frame.Stored()
 	require.NoError(b, err)
-	cheapest := problems.Standard(1, nil)
-	cheapest.Model, err = formula.Compile("3 - u", []string{"u"}, nil)
+	problem := frame.Problem(record)
+	speedUp(b, "frame/monte_carlo", func(ctx context.Context) error {
+		_, err := montecarlo.Run(ctx, problem, montecarlo.Settings{})
+		return err
+	})
+	speedUp(b, "frame/subset", func(ctx context.Context) error {
+		_, err := subset.Run(ctx, problem, subset.Settings{Samples: 10_000})
+		return err
+	})
+	speedUp(b, "frame/auto", func(ctx context.Context) error {
+		_, err := auto.Run(ctx, problem, auto.Settings{})
+		return err
+	})
+	cheapest, err := study.New(study.Definition{Formula: "3 - u", Variables: []study.Variable{{Name: "u", Distribution: distributions.Normal{SD: 1}}}})
 	require.NoError(b, err)
-	for i, problem := range []pfail.Problem{frame.Problem(record), cheapest} {
-		name := []string{"frame/", "formula/"}[i]
-		speedUp(b, name+"monte_carlo", func(ctx context.Context) error {
-			_, err := montecarlo.Run(ctx, problem, montecarlo.Settings{})
-			return err
-		})
-		speedUp(b, name+"subset", func(ctx context.Context) error {
-			_, err := subset.Run(ctx, problem, subset.Settings{Samples: 10_000})
-			return err
-		})
-		speedUp(b, name+"auto", func(ctx context.Context) error {
-			_, err := auto.Run(ctx, problem, auto.Settings{})
+	for _, settings := range []study.Settings{{Method: "monte_carlo"}, {Method: "subset", Samples: 10_000}, {Method: "auto"}} {
+		speedUp(b, "formula/"+settings.Method, func(ctx context.Context) error {
+			_, err := study.Run(ctx, cheapest, settings)
 			return err
 		})
 	}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/numeric/random"
 )
 
 // The ground shakes for 20 seconds.

@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/property"
+	"github.com/pfail/pfail/internal/testkit/property"
 	"github.com/pfail/pfail/methods/excursion"
 )
 

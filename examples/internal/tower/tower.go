@@ -13,7 +13,7 @@ package tower
 import (
 	"math"
 
-	"github.com/pfail/pfail/internal/problems"
+	"github.com/pfail/pfail/internal/testkit/problems"
 )
 
 const (

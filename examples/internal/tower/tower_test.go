@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/numeric/random"
 	"github.com/pfail/pfail/subset"
 )
 

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/random"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/numeric/random"
 	"github.com/pfail/pfail/isus"
 )
 

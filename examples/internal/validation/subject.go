@@ -7,7 +7,7 @@ import (
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/examples/internal/frame"
 	"github.com/pfail/pfail/inference"
-	"github.com/pfail/pfail/internal/problems"
+	"github.com/pfail/pfail/internal/testkit/problems"
 	"github.com/pfail/pfail/isus"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/special"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/numeric/special"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // family names a kernel. Each adds the constant to the expression beside it,

@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 const (

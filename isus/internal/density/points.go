@@ -10,7 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // Points is a fixed set of values. It is safe for concurrent use.

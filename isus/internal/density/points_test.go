@@ -13,7 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/property"
+	"github.com/pfail/pfail/internal/testkit/property"
 )
 
 // tuned returns each family that has a kernel, with roughly this mean and

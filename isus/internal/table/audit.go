@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/posterior"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/engine/posterior"
 )
 
 // audit compares the members' distribution functions with what their densities at

@@ -8,10 +8,10 @@ import (
 	"sort"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/parallel"
-	"github.com/pfail/pfail/internal/posterior"
-	"github.com/pfail/pfail/internal/special"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/engine/parallel"
+	"github.com/pfail/pfail/internal/engine/posterior"
+	"github.com/pfail/pfail/internal/numeric/special"
+	"github.com/pfail/pfail/internal/numeric/vector"
 	"github.com/pfail/pfail/isus/internal/density"
 )
 

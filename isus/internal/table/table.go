@@ -10,7 +10,7 @@ import (
 	"math"
 	"sort"
 
-	"github.com/pfail/pfail/internal/special"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
 // Table is the tabulated mixture, and a distributions.Distribution.

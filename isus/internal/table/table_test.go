@@ -9,10 +9,10 @@ import (
 	"pgregory.net/rapid"
 
 	d "github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/posterior"
-	"github.com/pfail/pfail/internal/property"
-	"github.com/pfail/pfail/internal/special"
-	"github.com/pfail/pfail/internal/vector"
+	"github.com/pfail/pfail/internal/engine/posterior"
+	"github.com/pfail/pfail/internal/numeric/special"
+	"github.com/pfail/pfail/internal/numeric/vector"
+	"github.com/pfail/pfail/internal/testkit/property"
 )
 
 // sampledBelow integrates a candidate's weights over the samples up to a limit, on a

@@ -1,0 +1,84 @@
+package studyfile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/study/internal/formula"
+)
+
+// Build completes a study whose Title, Variables, Correlations and Analysis were filled
+// in by a Go program. Its limit state is the Model, or else the formula.
+func Build(s Study, source string, constants map[string]float64) (*Study, error) {
+	s.Analysis.Seed, s.constants = 1, constants
+	if err := s.checkVariables(); err != nil {
+		return nil, err
+	}
+	if err := s.join(); err != nil {
+		return nil, invalid.Input("Correlations", err)
+	}
+	switch {
+	case (s.Model == nil) == (source == ""):
+		return nil, invalid.Input("Model", errors.New("give either a Model or a Formula"))
+	case s.Model != nil && len(constants) > 0:
+		return nil, invalid.Input("Constants", errors.New("have no use without a Formula"))
+	case s.Model != nil:
+		return s.WithModel(s.Model)
+	}
+	var err error
+	if s.Formula, err = formula.Compile(source, s.Names(), constants); err != nil {
+		return nil, invalid.Input("Formula", err)
+	}
+	s.Warnings = slices.Concat(s.UnusedWarnings(nil), s.Formula.Warnings())
+	s.limitStateWarnings = s.Warnings
+	return &s, nil
+}
+
+func (s *Study) checkVariables() error {
+	if n := len(s.Variables); n == 0 || n > mostVariables {
+		return invalid.Input("Variables", fmt.Errorf("there are %d; use from 1 to %d", n, mostVariables))
+	}
+	seen := map[string]bool{}
+	for i, v := range s.Variables {
+		switch {
+		case v.Name == "" || seen[v.Name]:
+			return invalid.Input("Variables", fmt.Errorf("variable %d needs a Name of its own, not %q", i, v.Name))
+		case (v.Known == nil) == (v.Data == nil):
+			return invalid.Input(v.Name, errors.New("give either a Distribution or Data"))
+		case v.Known != nil && v.Known.Validate() != nil:
+			return invalid.Input(v.Name, v.Known.Validate())
+		}
+		seen[v.Name] = true
+	}
+	for _, c := range s.Correlations {
+		for _, i := range c.Between {
+			if i >= 0 && i < len(s.Variables) && s.Variables[i].Data != nil {
+				return invalid.Input("Correlations", fmt.Errorf("%q is known from data, and only known distributions can be correlated", s.Variables[i].Name))
+			}
+		}
+	}
+	return nil
+}
+
+// WithModel returns a copy with a Go model in place of the formula and of any solver.
+func (s *Study) WithModel(model pfail.Model) (*Study, error) {
+	stand := distributions.Independent(distributions.Normal{SD: 1})
+	if err := (pfail.Problem{Inputs: stand, Model: model}).Validate(); err != nil {
+		return nil, err
+	}
+	c := *s
+	c.Model, c.Formula, c.Solver, c.System, c.Analysis.ParallelRuns = model, nil, nil, nil, 0
+	c.Warnings = slices.DeleteFunc(slices.Clone(s.Warnings), func(w string) bool { return slices.Contains(s.limitStateWarnings, w) })
+	if system, ok := pfail.AsSystem(model); ok {
+		c.System = &System{System: system}
+		for i := range system.Components {
+			c.System.Names = append(c.System.Names, "component "+strconv.Itoa(i))
+		}
+	}
+	return &c, nil
+}
