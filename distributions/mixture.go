@@ -13,6 +13,7 @@ import (
 type Mixture struct {
 	components          []Distribution
 	weights, logWeights []float64
+	givenWeights        []float64 // before scaling, so that a stored mixture is rebuilt bit for bit
 	low, high           float64
 }
 
@@ -29,7 +30,7 @@ func NewMixture(components []Distribution, weights []float64) (Mixture, error) {
 	d := Mixture{low: inf, high: -inf}
 	for i, component := range components {
 		if weight := weights[i] / total; weight > 0 {
-			d.components = append(d.components, component)
+			d.components, d.givenWeights = append(d.components, component), append(d.givenWeights, weights[i])
 			d.weights, d.logWeights = append(d.weights, weight), append(d.logWeights, special.Log(weight))
 			low, high := component.Support()
 			d.low, d.high = min(d.low, low), max(d.high, high)

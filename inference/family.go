@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/internal/numeric/family"
 )
 
 // Family is a parametric family of distributions. To bring your own, fill in
@@ -55,68 +56,56 @@ func named(names ...string) []Family {
 	return slices.DeleteFunc(builtInFamilies(), func(f Family) bool { return !slices.Contains(names, f.Name) })
 }
 
-func builtInFamilies() []Family {
-	type law = distributions.Distribution
-	return []Family{
-		builtIn("normal", fitNormal, locationChart, func(p []float64) law {
-			return distributions.Normal{Mean: p[0], SD: p[1]}
-		}, []string{"mean", "sd"}, false, true),
-		builtIn("lognormal", fitLognormal, locationChart, func(p []float64) law {
-			return distributions.Lognormal{MeanLog: p[0], SDLog: p[1]}
-		}, []string{"meanlog", "sdlog"}, false, true),
-		builtIn("gamma", fitGamma, gammaChart, func(p []float64) law {
-			return distributions.Gamma{Shape: p[0], Scale: p[1]}
-		}, []string{"shape", "scale"}, true, true),
-		builtIn("weibull", fitWeibull, weibullChart, func(p []float64) law {
-			return distributions.Weibull{Shape: p[0], Scale: p[1]}
-		}, []string{"shape", "scale"}, true, true),
-		builtIn("inverse_gaussian", fitInverseGaussian, logChart(scaleReach, shapeReach), func(p []float64) law {
-			return distributions.InverseGaussian{Mean: p[0], Shape: p[1]}
-		}, []string{"mean", "shape"}, true, true),
-		builtIn("logistic", fitLogistic, locationChart, func(p []float64) law {
-			return distributions.Logistic{Location: p[0], Scale: p[1]}
-		}, []string{"location", "scale"}, false, true),
-		builtIn("gumbel_max", fitGumbelMax, locationChart, func(p []float64) law {
-			return distributions.GumbelMax{Location: p[0], Scale: p[1]}
-		}, []string{"location", "scale"}, false, true),
-		builtIn("gumbel_min", fitGumbelMin, locationChart, func(p []float64) law {
-			return distributions.GumbelMin{Location: p[0], Scale: p[1]}
-		}, []string{"location", "scale"}, false, true),
-		builtIn("maxwell", fitMaxwell, thresholdChart(scaleReach), func(p []float64) law {
-			return distributions.Maxwell{Location: p[0], Scale: p[1]}
-		}, []string{"location", "scale"}, false, true),
-		builtIn("levy", fitLevy, thresholdChart(gapReach), func(p []float64) law {
-			return distributions.Levy{Location: p[0], Scale: p[1]}
-		}, []string{"location", "scale"}, false, true).startingFrom(levyStarts),
-		builtIn("exponential", fitExponential, logChart(scaleReach), func(p []float64) law {
-			return distributions.Exponential{Rate: p[0]}
-		}, []string{"rate"}, true),
-	}
+// fitting is how a built-in family is fitted. Its name, parameters and
+// constructor are in the table of package family.
+type fitting struct {
+	fit    func(*sample) (*model, error)
+	chart  chart
+	starts func(*sample) ([][]float64, error)
 }
 
-func builtIn(name string, fit func(*sample) (*model, error), around chart,
-	member func([]float64) distributions.Distribution, params []string, positive ...bool,
-) Family {
+func builtInFamilies() (families []Family) {
+	fittings := map[string]fitting{
+		"normal":           {fit: fitNormal, chart: locationChart},
+		"lognormal":        {fit: fitLognormal, chart: locationChart},
+		"gamma":            {fit: fitGamma, chart: gammaChart},
+		"weibull":          {fit: fitWeibull, chart: weibullChart},
+		"inverse_gaussian": {fit: fitInverseGaussian, chart: logChart(scaleReach, shapeReach)},
+		"logistic":         {fit: fitLogistic, chart: locationChart},
+		"gumbel_max":       {fit: fitGumbelMax, chart: locationChart},
+		"gumbel_min":       {fit: fitGumbelMin, chart: locationChart},
+		"maxwell":          {fit: fitMaxwell, chart: thresholdChart(scaleReach)},
+		"levy":             {fit: fitLevy, chart: thresholdChart(gapReach), starts: levyStarts},
+		"exponential":      {fit: fitExponential, chart: logChart(scaleReach)},
+	}
+	for _, row := range family.All() {
+		if how, found := fittings[row.Name]; found {
+			families = append(families, builtIn(row, how))
+		}
+	}
+	return families
+}
+
+func builtIn(row family.Family, how fitting) Family {
+	positive := make([]bool, len(row.Params))
+	for i, param := range row.Params {
+		positive[i] = param.Positive
+	}
 	start := func(values []float64) ([]float64, error) {
 		s, err := newSample(Data{Values: values}, Settings{})
 		if err != nil {
 			return nil, err
 		}
-		m, err := fit(s)
+		m, err := how.fit(s)
 		if err != nil {
 			return nil, err
 		}
 		return m.estimate(), nil
 	}
 	return Family{
-		Name: name, Params: params, Positive: positive, New: member, Start: start,
-		fit: fit, chart: around, fitFor: reflect.ValueOf(member).Pointer(),
+		Name: row.Name, Params: row.ParamNames(), Positive: positive, New: row.New, Start: start,
+		fit: how.fit, chart: how.chart, starts: how.starts, fitFor: reflect.ValueOf(row.New).Pointer(),
 	}
-}
-
-func (f Family) startingFrom(starts func(*sample) ([][]float64, error)) Family {
-	f.starts = starts
-	return f
 }
 
 // isBuiltIn is false for a copy of a built-in family whose New was replaced.

@@ -14,6 +14,7 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 
 	"github.com/pfail/pfail/inference"
+	"github.com/pfail/pfail/internal/numeric/family"
 	"github.com/pfail/pfail/internal/userio/spelling"
 	"github.com/pfail/pfail/study/internal/datafile"
 )
@@ -146,7 +147,7 @@ func (it *item) asFittedFamily() (inference.Family, error) {
 	if f, found := inference.FamilyByName(name); found {
 		return f, nil
 	}
-	fitted := slices.DeleteFunc(slices.Clone(familyNames), func(name string) bool {
+	fitted := slices.DeleteFunc(family.Names(), func(name string) bool {
 		_, found := inference.FamilyByName(name)
 		return !found
 	})

@@ -8,12 +8,13 @@ import (
 	"strings"
 
 	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/internal/numeric/family"
 )
 
 // readKnown builds the family, shifts it, and then truncates it: parameters and
 // moments are those of value - shift, while min and max are physical values.
 func (s *Study) readKnown(table section) (distributions.Distribution, error) {
-	var f *family
+	var f *knownFamily
 	if err := table.read(bind("distribution", &f, (*item).asFamily)); err != nil {
 		return nil, err
 	}
@@ -24,7 +25,7 @@ func (s *Study) readKnown(table section) (distributions.Distribution, error) {
 	if err != nil {
 		return nil, err
 	}
-	d, err := f.read(table, place)
+	d, err := f.read(table)
 	if err != nil {
 		return nil, err
 	}
@@ -34,7 +35,7 @@ func (s *Study) readKnown(table section) (distributions.Distribution, error) {
 			s.Warnings = append(s.Warnings, fmt.Sprintf("%s: mean is that of value - shift, so the variable's own mean is %.6g", table.label, mean))
 		}
 	}
-	if f.ownsBounds || place.min == nil && place.max == nil {
+	if f.OwnsBounds() || place.min == nil && place.max == nil {
 		return d, nil
 	}
 	low, high := place.bounds(math.Inf(-1), math.Inf(1))
@@ -43,34 +44,36 @@ func (s *Study) readKnown(table section) (distributions.Distribution, error) {
 }
 
 // forms tells the ways to give the family.
-func (f *family) forms() string {
-	own := "give " + strings.Join(f.parameters, " and ")
+func (f *knownFamily) forms() string {
+	own := "give " + strings.Join(f.required, " and ")
 	switch {
-	case f.fromMoments == nil:
+	case f.Name == "levy":
 		return own + ", as it has no finite moments"
-	case f.name == "normal":
+	case f.FromMoments == nil:
+		return own
+	case f.Name == "normal":
 		return "give mean with sd or cov"
 	default:
 		return own + ", or else mean with sd or cov"
 	}
 }
 
-func (f *family) checkKeys(table section) error {
+func (f *knownFamily) checkKeys(table section) error {
 	for _, it := range table.children {
 		switch key := it.key; {
-		case key == "shift" && f.ownsBounds:
-			return table.blame(key, fmt.Errorf("does not apply to %s, which min and max place; add it to them", f.name))
-		case key == "distribution", slices.Contains(commonKeys, key), slices.Contains(f.parameters, key):
+		case key == "shift" && f.OwnsBounds():
+			return table.blame(key, fmt.Errorf("does not apply to %s, which min and max place; add it to them", f.Name))
+		case key == "distribution", slices.Contains(commonKeys, key), slices.Contains(f.ParamNames(), key):
 		case slices.Contains(dataKeys, key):
 			return table.blame(key, errors.New("applies only to a variable known from data; remove it"))
-		case f.fromMoments == nil || !slices.Contains(momentKeys, key):
-			return table.blame(key, fmt.Errorf("is not a parameter of %s; %s", f.name, f.forms()))
+		case f.FromMoments == nil || !slices.Contains(momentKeys, key):
+			return table.blame(key, fmt.Errorf("is not a parameter of %s; %s", f.Name, f.forms()))
 		}
 	}
 	if table.has("sd") && table.has("cov") {
 		return table.blame("cov", errors.New("cannot be given with sd; remove one"))
 	}
-	own, moment := table.firstOf(f.parameters, momentKeys), table.firstOf(momentKeys, f.parameters)
+	own, moment := table.firstOf(f.required, momentKeys), table.firstOf(momentKeys, f.required)
 	if own != "" && moment != "" {
 		return table.blame(own, fmt.Errorf("cannot be given with %s; %s", moment, f.forms()))
 	}
@@ -87,40 +90,59 @@ func (s section) firstOf(keys, except []string) string {
 	return ""
 }
 
-func (f *family) read(table section, place placement) (distributions.Distribution, error) {
-	keys, byMoments := f.parameters, table.firstOf(momentKeys, f.parameters) != ""
+func (f *knownFamily) read(table section) (distributions.Distribution, error) {
+	if table.firstOf(momentKeys, f.required) != "" {
+		return f.readMoments(table)
+	}
+	values, err := f.readValues(table, f.Params)
+	if err != nil {
+		return nil, err
+	}
+	d := f.New(values)
+	return d, blameParameter(table, d.Validate())
+}
+
+func (f *knownFamily) readMoments(table section) (distributions.Distribution, error) {
+	params := []family.Param{{Name: "mean"}, {Name: "sd"}}
 	if table.has("cov") {
-		keys = []string{"mean", "cov"}
-	} else if byMoments {
-		keys = []string{"mean", "sd"}
+		params[1].Name = "cov"
 	}
-	var p [2]float64
-	for i, key := range keys {
-		if !table.has(key) {
-			return nil, table.blame(key, fmt.Errorf("is missing; for %s, %s", f.name, f.forms()))
-		}
-		convert := (*item).asNumber
-		if key == "cov" {
-			convert = (*item).asPositive
-		}
-		if err := table.read(bind(key, &p[i], convert)); err != nil {
-			return nil, err
+	for _, param := range f.Params {
+		if param.Optional {
+			params = append(params, param)
 		}
 	}
-	low, high := place.bounds(0, 1)
-	if !byMoments {
-		d := f.own(p[0], p[1], low, high)
-		return d, blameParameter(table, d.Validate())
+	values, err := f.readValues(table, params)
+	if err != nil {
+		return nil, err
 	}
-	mean, sd := p[0], p[1]
+	mean, sd := values[0], values[1]
 	if table.has("cov") {
 		if mean == 0 {
 			return nil, table.blame("cov", errors.New("gives no spread where mean is 0; give sd instead"))
 		}
 		sd *= math.Abs(mean)
 	}
-	d, err := f.fromMoments(mean, sd, low, high)
+	d, err := f.FromMoments(mean, sd, values[2:])
 	return d, blameParameter(table, err)
+}
+
+func (f *knownFamily) readValues(table section, params []family.Param) ([]float64, error) {
+	values := make([]float64, len(params))
+	for i, param := range params {
+		if !param.Optional && !table.has(param.Name) {
+			return nil, table.blame(param.Name, fmt.Errorf("is missing; for %s, %s", f.Name, f.forms()))
+		}
+		convert := (*item).asNumber
+		if param.Name == "cov" {
+			convert = (*item).asPositive
+		}
+		values[i] = param.Default
+		if err := table.read(bind(param.Name, &values[i], convert)); err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
 }
 
 func blameParameter(table section, err error) error {
