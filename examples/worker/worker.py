@@ -3,7 +3,7 @@ import math
 import sys
 
 
-def frequency(stiffness, mass):
+def frequency(stiffness: float, mass: float) -> float:
     """In Hz, for equal stories, from the smaller eigenvalue of [[2, -1], [-1, 1]]."""
     return math.sqrt((3 - math.sqrt(5)) / 2 * stiffness / mass) / (2 * math.pi)
 
