@@ -1,20 +1,27 @@
 // Package pfail estimates how likely a structure is to fail, and how sure one
 // can be of that with few test results.
 //
-// This package holds the vocabulary. A [Problem] joins uncertain inputs, from
-// package distributions, to a [Model] of the limit state g; failure is g <= 0.
-// Every estimator is a function of one shape,
+// Start with package [github.com/pfail/pfail/study]. There, study.New takes variables,
+// known by their distribution or from test results, and a limit state; study.Load reads
+// the same from a file. Then study.Run gives the failure probability, a verdict on a
+// target and a report, just as the pfail command does.
+//
+// # The other packages
+//
+// This package holds the vocabulary that they share. A [Problem] joins uncertain inputs,
+// from package distributions, to a [Model] of the limit state g; failure is g <= 0.
+// [Func] makes a Model of a Go function, [System] of several limit states, and package
+// solver of an external program. Every estimator is a function of one shape,
 //
 //	Run(ctx, problem, Settings) (Result, error)
 //
 // whose zero Settings are good defaults, and whose Result embeds an [Estimate].
 // Check its Status and read its Warnings before using its Probability.
 //
-// Where the inputs' distributions are known, start with package methods/auto; subset
-// and the rest of methods/ are the alternatives. Where some are known only from a
-// few tests, package inference turns the tests into candidate distributions, and
-// package isus gives a failure probability for each. Package solver makes a Model of
-// an external program, and [System] one of several limit states.
+// Call an estimator yourself for settings or results that a study does not offer. For
+// known distributions, the default is in package methods/auto; subset and the rest of
+// methods/ are the alternatives. For test results, package inference finds candidate
+// distributions, and package isus gives a failure probability for each.
 //
 // # Repeatability
 //

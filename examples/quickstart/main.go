@@ -6,18 +6,25 @@ import (
 	"fmt"
 	"log"
 
-	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/methods/auto"
+	"github.com/pfail/pfail/study"
 )
 
 func main() {
-	resistance, load := distributions.Normal{Mean: 25, SD: 3}, distributions.Normal{Mean: 10, SD: 4}
-	margin := pfail.Func(func(x []float64) float64 { return x[0] - x[1] })
-	problem := pfail.Problem{Inputs: distributions.Independent(resistance, load), Model: margin}
-	result, err := auto.Run(context.Background(), problem, auto.Settings{Seed: 1})
+	s, err := study.New(study.Definition{
+		Variables: []study.Variable{
+			{Name: "resistance", Distribution: distributions.Normal{Mean: 25, SD: 3}},
+			{Name: "load", Distribution: distributions.Normal{Mean: 10, SD: 4}},
+		},
+		Formula: "resistance - load", // fails at 0 or less
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	result, err := study.Run(context.Background(), s, study.Settings{})
 	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Printf("pf = %.2e, 95%% interval %.2e, %d model calls\n", result.Probability, result.Interval, result.Calls)
+	fmt.Println("status:", result.Status, "warnings:", result.Warnings)
 }
