@@ -22,16 +22,7 @@
 // # Bias
 //
 // The grid smears each point's probability, which tends to raise pf, and more so in
-// the tail. This is the bias for ten swings in 200 steps with a normal amplitude,
-// measured against the closed form with quadrature in place of the points
-// (go test -v -run Bias):
-//
-//	pf     200 cells   2000 cells (default)
-//	1e-1     +3.7%       -0.002%
-//	1e-2     +8.5%       +0.001%
-//	1e-3      +14%       +0.009%
-//	1e-4      +20%       +0.024%
-//	1e-5      +27%       +0.045%
+// the tail. More cells reduce that; docs/performance.md has measurements.
 //
 // Run also counts the histories that leave the range, which involves no grid. The
 // interval covers both answers, and a warning tells when they differ by more than
@@ -40,7 +31,7 @@
 // # Sources
 //
 // The equation and its absorbing boundary are Chen and Li's (2005), as Sepúlveda and
-// Faber's benchmark states them, except that probability is absorbed where it leaves
+// Faber (2019) state them, except that probability is absorbed where it leaves
 // the grid, not all at once when the point's history does. The scheme is Lax and
 // Wendroff's with van Leer's monotonized central limiter, of second order on smooth
 // densities. The rest is derived here: the velocity is the history's mean over each
