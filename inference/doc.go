@@ -83,6 +83,10 @@
 // the draws. Otherwise they run longer and are thinned, then give way to the
 // stretch sampler, and at last the result carries a warning.
 //
+// # Saving
+//
+// A [Result] can be written by encoding/json or gob, and read in another process.
+//
 // # Units and seeds
 //
 // With the built-in families and the default prior, a change of unit or of the

@@ -25,10 +25,10 @@ type Family struct {
 	// value. An error excludes the family, and is given as the reason.
 	Start func(values []float64) ([]float64, error)
 
-	fit    func(*sample) (*model, error)      // replaces the numerical search
-	fitFor uintptr                            // the New for which fit holds
-	chart  chart                              // the coordinates for censored data
-	starts func(*sample) ([][]float64, error) // for censored data, where fit gives no sure start
+	fit         func(*sample) (*model, error)      // replaces the numerical search
+	fitFor      uintptr                            // the New for which fit holds
+	coordinates coordinates                        // the coordinates for censored data
+	starts      func(*sample) ([][]float64, error) // for censored data, where fit gives no sure start
 }
 
 // DefaultFamilies returns the seven PaperFamilies with weibull and gumbel_max,
@@ -59,24 +59,24 @@ func named(names ...string) []Family {
 // fitting is how a built-in family is fitted. Its name, parameters and
 // constructor are in the table of package family.
 type fitting struct {
-	fit    func(*sample) (*model, error)
-	chart  chart
-	starts func(*sample) ([][]float64, error)
+	fit         func(*sample) (*model, error)
+	coordinates coordinates
+	starts      func(*sample) ([][]float64, error)
 }
 
 func builtInFamilies() (families []Family) {
 	fittings := map[string]fitting{
-		"normal":           {fit: fitNormal, chart: locationChart},
-		"lognormal":        {fit: fitLognormal, chart: locationChart},
-		"gamma":            {fit: fitGamma, chart: gammaChart},
-		"weibull":          {fit: fitWeibull, chart: weibullChart},
-		"inverse_gaussian": {fit: fitInverseGaussian, chart: logChart(scaleReach, shapeReach)},
-		"logistic":         {fit: fitLogistic, chart: locationChart},
-		"gumbel_max":       {fit: fitGumbelMax, chart: locationChart},
-		"gumbel_min":       {fit: fitGumbelMin, chart: locationChart},
-		"maxwell":          {fit: fitMaxwell, chart: thresholdChart(scaleReach)},
-		"levy":             {fit: fitLevy, chart: thresholdChart(gapReach), starts: levyStarts},
-		"exponential":      {fit: fitExponential, chart: logChart(scaleReach)},
+		"normal":           {fit: fitNormal, coordinates: locationCoordinates},
+		"lognormal":        {fit: fitLognormal, coordinates: locationCoordinates},
+		"gamma":            {fit: fitGamma, coordinates: gammaCoordinates},
+		"weibull":          {fit: fitWeibull, coordinates: weibullCoordinates},
+		"inverse_gaussian": {fit: fitInverseGaussian, coordinates: logCoordinates(scaleReach, shapeReach)},
+		"logistic":         {fit: fitLogistic, coordinates: locationCoordinates},
+		"gumbel_max":       {fit: fitGumbelMax, coordinates: locationCoordinates},
+		"gumbel_min":       {fit: fitGumbelMin, coordinates: locationCoordinates},
+		"maxwell":          {fit: fitMaxwell, coordinates: thresholdCoordinates(scaleReach)},
+		"levy":             {fit: fitLevy, coordinates: thresholdCoordinates(gapReach), starts: levyStarts},
+		"exponential":      {fit: fitExponential, coordinates: logCoordinates(scaleReach)},
 	}
 	for _, row := range family.All() {
 		if how, found := fittings[row.Name]; found {
@@ -104,7 +104,7 @@ func builtIn(row family.Family, how fitting) Family {
 	}
 	return Family{
 		Name: row.Name, Params: row.ParamNames(), Positive: positive, New: row.New, Start: start,
-		fit: how.fit, chart: how.chart, starts: how.starts, fitFor: reflect.ValueOf(row.New).Pointer(),
+		fit: how.fit, coordinates: how.coordinates, starts: how.starts, fitFor: reflect.ValueOf(row.New).Pointer(),
 	}
 }
 

@@ -162,7 +162,7 @@ func censoredModel(family Family, s *sample, center []float64) *model {
 	if !family.isBuiltIn() {
 		return modelAround(family, s, center)
 	}
-	m := family.chart(center, s.sorted[0])
+	m := family.coordinates(center, s.sorted[0])
 	params := m.origin()
 	m.logLikelihood = func(theta []float64) float64 {
 		m.params(params, theta)

@@ -27,6 +27,7 @@ type Result struct {
 	Origins []Origin
 
 	handle
+	question *question
 }
 
 // Origin is the family and parameters that a candidate was drawn with.
@@ -71,6 +72,7 @@ func Infer(ctx context.Context, data Data, settings Settings) (Result, error) {
 	result, err := a.drawCandidates(ctx, fits, seed)
 	if err == nil {
 		result.handle = posterior.NewHandle(whole)
+		result.question = &question{Data{slices.Clone(data.Values), slices.Clone(data.Censoring)}, a.settings, len(settings.Families) == 0}
 	}
 	return result, err
 }

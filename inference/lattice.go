@@ -79,8 +79,9 @@ func straighten(theta *mat.Dense) (f funnel) {
 }
 
 func (f funnel) logWidth(second float64) float64 {
+	// It never narrows: a ridge that curves would then leave the nodes behind.
 	const most = 7 // a factor of a thousand
-	return min(max(f.flare*(second-f.center), -most), most)
+	return min(max(f.flare*(second-f.center), 0), most)
 }
 
 // apply puts the funnel back into theta, and returns the log of the change in volume.

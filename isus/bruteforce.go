@@ -9,6 +9,7 @@ import (
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/engine/adaptive"
 	"github.com/pfail/pfail/internal/engine/interval"
+	"github.com/pfail/pfail/internal/engine/parallel"
 	"github.com/pfail/pfail/internal/engine/progress"
 	"github.com/pfail/pfail/internal/numeric/random"
 )
@@ -18,13 +19,15 @@ import (
 // candidate. A candidate with no failure has Probability 0. The result's own is the
 // mean over the candidates, not the predictive pf. It has no Simulation, and cannot be
 // reweighted.
-func BruteForce(ctx context.Context, problem Problem, settings Settings) (Result, error) {
+func BruteForce(ctx context.Context, problem Problem, settings Settings) (result Result, err error) {
+	defer blankOnError(&result, &err)
+	defer parallel.Recover(&err)
 	valid, err := problem.check()
 	if err != nil {
 		return Result{}, err
 	}
 	count := valid.count
-	result := Result{Estimate: pfail.Estimate{Status: pfail.OK}}
+	result = Result{Estimate: pfail.Estimate{Status: pfail.OK}}
 	candidates, quiet := make([]Candidate, count), progress.With(ctx, nil)
 	deviation, unfinished := 0.0, map[pfail.Status]int{}
 	for j := range candidates {

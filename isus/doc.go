@@ -8,7 +8,8 @@
 // data leave unknown about pf. More candidates cost no more model calls, and
 // [Result.Reweight] takes new ones after more data have come in.
 //
-// The result's own Probability is the predictive pf: the mean over the posterior.
+// A [Result] can be saved by encoding/json or gob, and reweighted in another process.
+// Its own Probability is the predictive pf: the mean over the posterior.
 //
 // That is the paper's method. Prefer Settings.Refine, which spends most calls on
 // importance samples aimed at all the candidates, and searches for failure regions

@@ -8,7 +8,6 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/engine/adaptive"
-	"github.com/pfail/pfail/internal/engine/interval"
 	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/internal/engine/parallel"
 	"github.com/pfail/pfail/internal/engine/search"
@@ -20,7 +19,13 @@ import (
 	"github.com/pfail/pfail/subset"
 )
 
-// Settings control [Run]. The zero value gives the defaults.
+// Settings control [Run]. They choose one of three methods, which a study names so:
+//
+//	Settings{Refine: true}                  "auto": the one to use
+//	Settings{Kriging: &kriging.Settings{}}  "kriging": for a costly model
+//	Settings{}                              "isus": the paper's single simulation
+//
+// Package study is the simpler way in, and takes the first unless told otherwise.
 type Settings struct {
 	Seed     uint64
 	Samples  int         // for each level; default 1000
@@ -73,13 +78,13 @@ func (s Settings) estimate(ctx context.Context, problem pfail.Problem, tilt adap
 
 // Run estimates the failure probability of every candidate.
 func Run(ctx context.Context, problem Problem, settings Settings) (result Result, err error) {
+	defer blankOnError(&result, &err)
 	defer parallel.Recover(&err)
 	mixture, err := newMixture(ctx, problem)
 	if errors.Is(err, table.ErrCheck) {
-		return Result{Estimate: pfail.Estimate{
-			Probability: math.NaN(), CoV: math.NaN(), Interval: interval.None(), Status: pfail.NotConverged,
-			Warnings: []string{err.Error() + "; check that each candidate's density agrees with its CDF, or leave out the family at fault"},
-		}}, nil
+		result.Estimate = invalid.NoEstimate()
+		result.Warnings = []string{err.Error() + "; check that each candidate's density agrees with its CDF, or leave out the family at fault"}
+		return result, nil
 	}
 	if err != nil {
 		return Result{}, err
@@ -96,11 +101,17 @@ func Run(ctx context.Context, problem Problem, settings Settings) (result Result
 	if result, err = r.take(ctx, outcome.Outcome); settings.Kriging != nil { // its samples are not of the inputs
 		r.simulation, result.Simulation = subset.Result{}, subset.Result{}
 	}
-	r.reviewed = nil
+	r.reviewed, r.probes = nil, nil
 	if settings.TargetCoV > 0 && result.CoV > settings.TargetCoV {
 		weighted.Unmet(&result.Estimate, settings.TargetCoV)
 	}
 	return result, err
+}
+
+func blankOnError(result *Result, err *error) {
+	if *err != nil {
+		*result = Result{Estimate: invalid.NoEstimate()}
+	}
 }
 
 // search checks an answer for regions that it missed, if that is asked for and still to do.

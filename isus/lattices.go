@@ -1,7 +1,6 @@
 package isus
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -19,6 +18,7 @@ const latticeSets = 6
 type node struct {
 	posterior.Node
 	place
+	look [2]float64 // its spread and its median, once they are needed
 }
 
 // place is the same for matching nodes of two posteriors from the same data.
@@ -68,7 +68,7 @@ func latticeNodes(ctx context.Context, whole *posterior.Posterior, fineness map[
 		for set := range latticeSets {
 			for index, n := range family.Lattice(fineness[family.Name], set) {
 				if n.Distribution != nil {
-					byFamily[f], sum = append(byFamily[f], node{n, place{family.Name, set, index}}), sum+n.Weight
+					byFamily[f], sum = append(byFamily[f], node{Node: n, place: place{family.Name, set, index}}), sum+n.Weight
 				}
 			}
 		}
@@ -81,66 +81,4 @@ func latticeNodes(ctx context.Context, whole *posterior.Posterior, fineness map[
 		return nil
 	})
 	return slices.Concat(byFamily...), err
-}
-
-// tie joins the posteriors of inputs that read the same data but differ in shift,
-// bounds or families. Each keeps its own weights. Matching nodes go together as far as
-// their weights allow, which is wholly where the difference does not change the fit.
-// What is left goes together in order of spread. It uses up the lists.
-func tie(lists [][]node, emit func(nodes []node, weight float64)) {
-	places := make([]map[place]int, len(lists))
-	for l := 1; l < len(lists); l++ {
-		places[l] = make(map[place]int, len(lists[l]))
-		for k, n := range lists[l] {
-			places[l][n.place] = k
-		}
-	}
-	nodes, at := make([]node, len(lists)), make([]int, len(lists))
-	take := func() {
-		const rounding = 1e-6
-		weight := 1.0
-		for l, list := range lists {
-			nodes[l], weight = list[at[l]], min(weight, list[at[l]].Weight)
-		}
-		emit(nodes, weight)
-		for l, list := range lists {
-			if list[at[l]].Weight -= weight; list[at[l]].Weight < rounding*weight {
-				list[at[l]].Weight = 0
-			}
-		}
-	}
-	for k, first := range lists[0] {
-		matched := true
-		for l := 1; l < len(lists) && matched; l++ {
-			at[l], matched = places[l][first.place]
-		}
-		if at[0] = k; matched {
-			take()
-		}
-	}
-	// The widest come first, so that their small weights are not lost in rounding.
-	for l := range lists {
-		lists[l] = widestFirst(slices.DeleteFunc(lists[l], func(n node) bool { return n.Weight == 0 }))
-	}
-	clear(at)
-	for {
-		for l, list := range lists {
-			if at[l] < len(list) && list[at[l]].Weight == 0 {
-				at[l]++
-			}
-			if at[l] == len(list) {
-				return
-			}
-		}
-		take()
-	}
-}
-
-func widestFirst(nodes []node) []node {
-	spreads := make(map[place]float64, len(nodes))
-	for _, n := range nodes {
-		spreads[n.place] = n.Distribution.FromNormal(1) - n.Distribution.FromNormal(-1)
-	}
-	slices.SortStableFunc(nodes, func(a, b node) int { return cmp.Compare(spreads[b.place], spreads[a.place]) })
-	return nodes
 }

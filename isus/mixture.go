@@ -20,10 +20,13 @@ import (
 // candidates and of its predictive distribution. No marginal weight can then exceed a
 // few times the number of candidates.
 type mixture struct {
+	// The first two serve only while the run goes on.
 	source      checked
 	populations []*population
-	marginals   []distributions.Distribution
-	problem     pfail.Problem // with those marginals
+
+	members   []int // of each input: how many candidates were mixed
+	marginals []distributions.Distribution
+	problem   pfail.Problem // with those marginals
 }
 
 func newMixture(ctx context.Context, problem Problem) (m *mixture, err error) {
@@ -36,6 +39,7 @@ func newMixture(ctx context.Context, problem Problem) (m *mixture, err error) {
 	}
 	for i, variable := range m.source.Inputs {
 		progress.Report(ctx, "mixture", i, len(problem.Inputs))
+		m.members = append(m.members, len(variable))
 		if m.marginals[i] = variable[0]; !m.source.uncertain(i) {
 			continue
 		}
@@ -90,7 +94,7 @@ func (m *mixture) strays(ctx context.Context, i int, v Variable, reach float64) 
 	sampled, points := m.marginals[i], m.points(i, u)
 	low, high := sampled.Support()
 	first, last := sampled.FromNormal(-reach), sampled.FromNormal(reach)
-	limit := math.Log(3 * float64(max(30, len(m.source.Inputs[i]))))
+	limit := math.Log(3 * float64(max(30, m.members[i])))
 	var count atomic.Int64
 	err := parallel.Blocks(ctx, len(v), 64, func(_, start, end int) error {
 		logWeights := make([]float64, probes)

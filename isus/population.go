@@ -1,6 +1,7 @@
 package isus
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"reflect"
@@ -111,6 +112,23 @@ func (p *population) families() (names []string) {
 	}
 	slices.Sort(names)
 	return slices.Compact(names)
+}
+
+// supportMoves reports whether a family's draws differ in where they begin or end.
+func (p *population) supportMoves(family string) bool {
+	for k := range p.inputs {
+		var first [2]float64
+		for _, d := range p.draws {
+			if p.groups[d.group].families[k] != family {
+				continue
+			}
+			low, high := d.members[k].Support()
+			if first = cmp.Or(first, [2]float64{low, high}); first != [2]float64{low, high} {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // predictiveNodes returns the predictive distribution of an input, or nil if it has none.

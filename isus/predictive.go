@@ -24,39 +24,49 @@ type predictive struct {
 // findPredictive takes finer lattices until their error is within the goal, or they
 // are as fine as they get.
 func findPredictive(ctx context.Context, w *weigher, populations []*population, goal float64) (*predictive, error) {
-	const (
-		finest = 4
-		share  = 0.05 // of the variance, for a family to be refined
-	)
 	p := &predictive{populations: slices.Clone(populations), goal: goal}
-	for {
+	for refined := true; refined; {
 		progress.Report(ctx, "predictive pf", 0, 0)
 		if err := p.weigh(ctx, w); err != nil {
 			return nil, err
 		}
-		if !(p.latticeCoV() > goal) {
-			return p, nil
+		refined = false
+		coarse := make([][]string, len(populations))
+		for g := range coarse {
+			coarse[g] = p.coarseFamilies(g)
 		}
-		refined := false
-		for g, population := range p.populations {
-			var coarse []string
-			for _, e := range p.latticeErrors(g) {
-				if population.fineness[e.family] < finest && e.variance > share*p.latticeCoV()*p.latticeCoV()/float64(len(p.populations)) {
-					coarse = append(coarse, e.family)
-				}
-			}
-			if len(coarse) > 0 {
+		for g, families := range coarse {
+			if len(families) > 0 {
 				var err error
-				if p.populations[g], err = population.finer(ctx, coarse); err != nil {
+				if p.populations[g], err = p.populations[g].finer(ctx, families); err != nil {
 					return nil, err
 				}
 				refined = true
 			}
 		}
-		if !refined {
-			return p, nil
+	}
+	return p, nil
+}
+
+// coarseFamilies lists those of population g that need finer lattices.
+func (p *predictive) coarseFamilies(g int) (families []string) {
+	const (
+		finest = 4
+		share  = 0.05 // of the variance, for a family to be refined
+		// Where a family's support moves with its parameters, pf can leap from nothing
+		// in a corner that coarse lattices all miss, and so agree. Such corners matter
+		// once pf is this small beside the family's probability.
+		corner, cornerFineness = 1e-3, 2
+	)
+	population, cov := p.populations[g], p.latticeCoV()
+	for _, e := range p.latticeErrors(g) {
+		fineness := population.fineness[e.family]
+		scattered := cov > p.goal && fineness < finest && e.variance > share*cov*cov/float64(len(p.populations))
+		if scattered || fineness < cornerFineness && vector.Sum(p.weights) < corner*e.weight && population.supportMoves(e.family) {
+			families = append(families, e.family)
 		}
 	}
+	return families
 }
 
 // weigh works on fixed blocks of the samples, so that the workers do not change its bits.
@@ -148,6 +158,7 @@ func (p *predictive) latticeCoV() float64 {
 
 type latticeError struct {
 	family   string
+	weight   float64
 	variance float64 // relative to pf
 }
 
@@ -169,7 +180,7 @@ func (p *predictive) latticeErrors(g int) (errors []latticeError) {
 			}
 		}
 		vector.AddScaled(parts[:], weights[:], -vector.Sum(parts[:])/vector.Sum(weights[:]))
-		errors = append(errors, latticeError{name, caution * caution * vector.Dot(parts[:], parts[:]) * latticeSets / (latticeSets - 1)})
+		errors = append(errors, latticeError{name, vector.Sum(weights[:]), caution * caution * vector.Dot(parts[:], parts[:]) * latticeSets / (latticeSets - 1)})
 	}
 	return errors
 }

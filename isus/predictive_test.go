@@ -178,3 +178,15 @@ func TestSamplingShareCountsTheDraws(t *testing.T) {
 	require.NoError(t, err)
 	assert.GreaterOrEqual(t, combined.SamplingVariance, r.CoV*r.CoV+combined.DataVariance/200)
 }
+
+// The two families fit nearly alike, so tying them must change little.
+func TestOnePopulationUnderTwoFamiliesStaysOne(t *testing.T) {
+	values := synthetic(strength, 8, 1)
+	lognormal, inverse := isus.FromData(infer(t, values, inference.Settings{}, "lognormal")), isus.FromData(infer(t, values, inference.Settings{}, "inverse_gaussian"))
+	limit := studentLimit(values, 4, 1e-3)
+	pure := run(t, meanBelow(limit, lognormal, lognormal, lognormal, lognormal), isus.Settings{Refine: true})
+	mixed := run(t, meanBelow(limit, lognormal, inverse, lognormal, inverse), isus.Settings{Refine: true})
+	assert.InEpsilon(t, pure.Probability, mixed.Probability, 0.12)
+	assert.NotContains(t, fmt.Sprint(pure.Warnings), "families differ")
+	assert.Contains(t, fmt.Sprint(mixed.Warnings), "families differ")
+}

@@ -12,12 +12,12 @@ import (
 // units are their replicates.
 type refinedEstimator struct {
 	sample
-	failed *weighted.Failures
+	replicate []int32 // of each point
 }
 
 func newRefinedEstimator(s *weighted.Sampler) *refinedEstimator {
 	failed := s.Failures
-	e := &refinedEstimator{failed: &failed, sample: sample{u: failed.U, logFactor: make([]float64, len(failed.Weights))}}
+	e := &refinedEstimator{replicate: failed.Replicate, sample: sample{u: failed.U, logFactor: make([]float64, len(failed.Weights))}}
 	vector.Log(e.logFactor, failed.Weights)
 	vector.Affine(e.logFactor, e.logFactor, 1, -math.Log(float64(s.Size())))
 	return e
@@ -36,7 +36,7 @@ func (e *refinedEstimator) estimate(weights, influence []float64) Candidate {
 		return Candidate{Probability: total}
 	}
 	clear(influence)
-	scatter(influence, e.failed.Replicate, weights, 1/total)
+	scatter(influence, e.replicate, weights, 1/total)
 	unbias := math.Sqrt(n / (n - 1.0))
 	vector.Affine(influence, influence, unbias, -unbias/n)
 	return Candidate{Probability: min(total, 1), CoV: vector.Max(weights) / total, EffectiveSize: weighted.EffectiveSize(weights, total)}

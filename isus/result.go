@@ -20,7 +20,7 @@ import (
 // What the data leave unknown is in Quantile and CDF.
 //
 // The Status is OK only if the mean, the median and the 95% point all rest on enough
-// samples. A quantile below 1e-15 counts as that, whatever its digits.
+// samples.
 type Result struct {
 	pfail.Estimate
 	// Candidates are in the order of the inputs. There are none if nothing failed.
@@ -34,10 +34,13 @@ type Result struct {
 	// matters was missed. See Settings.Search.
 	Searched bool
 
-	ranked     []Candidate
-	problem    checked
-	predictive *predictive // nil unless an input is FromData
-	run        *run
+	ranked []Candidate
+	// tinyAreTrue says that the unresolved candidates were explored by themselves. Until
+	// then a tiny estimate may only mean that no sample lies where that candidate fails.
+	tinyAreTrue bool
+	problem     checked
+	predictive  *predictive // nil unless an input is FromData
+	run         *run
 }
 
 // Candidate is the estimate for one choice of the inputs' distributions.
@@ -82,10 +85,19 @@ func (r Result) CDF(pf float64) float64 {
 	return float64(sort.Search(len(r.ranked), func(i int) bool { return r.ranked[i].Probability > pf })) / float64(len(r.ranked))
 }
 
-// Resolved reports whether Quantile(p) can be trusted: three in four of the
-// candidates near it are resolved.
+// negligible is a pf too small for its digits to matter.
+const negligible = 1e-12
+
+// Resolved reports whether Quantile(p) can be trusted: three in four of the candidates
+// near it are resolved. A quantile below 1e-12 may be known only to be that small.
 func (r Result) Resolved(p float64) bool {
-	return !math.IsNaN(r.Quantile(p)) && r.mostNear(p, Candidate.Resolved)
+	switch {
+	case math.IsNaN(r.Quantile(p)):
+		return false
+	case r.Probability < negligible*(1-p): // no larger quantile could have this mean
+		return true
+	}
+	return r.mostNear(p, func(c Candidate) bool { return c.Resolved() || r.tinyAreTrue && c.Probability < negligible })
 }
 
 func (r Result) mostNear(p float64, holds func(Candidate) bool) bool {
@@ -113,7 +125,7 @@ func (r Result) Failures() *mat.Dense {
 	p, failed := r.predictive, r.run.estimator.failures()
 	if p == nil {
 		var err error
-		if p, err = r.run.findPredictive(context.Background(), r.problem); err != nil {
+		if p, err = r.run.findPredictive(context.Background(), r.problem, nil); err != nil {
 			return nil
 		}
 	}

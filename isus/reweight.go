@@ -17,12 +17,13 @@ import (
 // no model call. If they stray from the density that was sampled, it has not
 // converged, and a new Run is needed. Calls still counts those of the first run.
 func (r Result) Reweight(ctx context.Context, inputs []Variable) (result Result, err error) {
+	defer blankOnError(&result, &err)
 	defer parallel.Recover(&err)
 	if r.run == nil {
 		return Result{}, invalid.Input("Result", errors.New("does not come from Run"))
 	}
 	m := r.run.mixture
-	other := m.source.Problem
+	other := r.problem.Problem
 	if other.Inputs = inputs; len(inputs) != len(m.marginals) {
 		return Result{}, invalid.Input("inputs", fmt.Errorf("%d variables, but the run had %d", len(inputs), len(m.marginals)))
 	}
@@ -38,7 +39,7 @@ func (r Result) Reweight(ctx context.Context, inputs []Variable) (result Result,
 	if r.run.estimator == nil {
 		return r.run.result(problem, nil), nil
 	}
-	w, err := r.run.weigh(ctx, problem)
+	w, err := r.run.weigh(ctx, problem, nil)
 	if err != nil {
 		return Result{}, err
 	}

@@ -42,16 +42,19 @@ type run struct {
 	base         pfail.Estimate // for the mixture itself
 	estimator    estimator      // nil if nothing failed
 
-	reviewed *weighed // the last sample that was weighed while the run went on
+	// These serve only while the run goes on.
+	reviewed *weighed // the last sample that was weighed
+	probes   []probed
 }
 
 // weighed is what the weights of a sample come to.
 type weighed struct {
-	sampler    *weighted.Sampler
-	size       int
-	candidates []Candidate
-	meanError  float64     // the standard error of the candidates' mean
-	predictive *predictive // nil unless an input is FromData
+	sampler     *weighted.Sampler
+	size        int
+	candidates  []Candidate
+	meanError   float64     // the standard error of the candidates' mean
+	predictive  *predictive // nil unless an input is FromData
+	tinyAreTrue bool        // as in Result
 }
 
 // take makes the outcome the run's own, and returns the result for its candidates.
@@ -64,11 +67,12 @@ func (r *run) take(ctx context.Context, o adaptive.Outcome) (Result, error) {
 	case o.Sampler == nil:
 		r.estimator = newLevelEstimator(o.Simulation.Levels)
 	case last != nil && last.sampler == o.Sampler && last.size == o.Sampler.Size():
+		last.tinyAreTrue = r.probesAllowTiny(o.Sampler)
 		return r.result(r.mixture.source, last), nil
 	default:
 		r.estimator = newRefinedEstimator(o.Sampler)
 	}
-	w, err := r.weigh(ctx, r.mixture.source)
+	w, err := r.weigh(ctx, r.mixture.source, r.mixture.populations)
 	if err != nil {
 		return Result{}, err
 	}
@@ -76,26 +80,13 @@ func (r *run) take(ctx context.Context, o adaptive.Outcome) (Result, error) {
 		r.mixture.populations = w.predictive.populations
 	}
 	if r.reviewed = w; o.Sampler != nil {
-		w.sampler, w.size = o.Sampler, o.Sampler.Size()
+		w.sampler, w.size, w.tinyAreTrue = o.Sampler, o.Sampler.Size(), r.probesAllowTiny(o.Sampler)
 	}
 	return r.result(r.mixture.source, w), nil
 }
 
-// review implements adaptive.Review.
-func (r *run) review(ctx context.Context, o adaptive.Outcome) (adaptive.Shortfall, error) {
-	const usualCoV = 0.08
-	result, err := r.take(ctx, o)
-	if err != nil || len(result.Candidates) == 0 {
-		return adaptive.Shortfall{}, err
-	}
-	return adaptive.Shortfall{
-		Rough:      result.CoV > usualCoV+result.latticeCoV() || !result.precise(0.5) || !result.precise(0.95),
-		Unresolved: !result.settled(0.5) || !result.settled(0.95) || !result.meanResolved(),
-		OffTarget:  r.targetCoV > 0 && result.CoV > r.targetCoV && result.latticeCoV() < r.targetCoV,
-	}, nil
-}
-
-func (r *run) weigh(ctx context.Context, problem checked) (*weighed, error) {
+// weigh takes the problem's populations, or nil if they are still to be drawn.
+func (r *run) weigh(ctx context.Context, problem checked, populations []*population) (*weighed, error) {
 	candidates, influence, err := estimateAll(ctx, r.estimator, newWeigher(r.mixture, r.estimator.points(), problem), problem.count)
 	if err != nil {
 		return nil, err
@@ -105,7 +96,7 @@ func (r *run) weigh(ctx context.Context, problem checked) (*weighed, error) {
 	}
 	w := &weighed{candidates: candidates, meanError: floats.Norm(influence, 2) / float64(len(candidates))}
 	if problem.hasPosterior() {
-		w.predictive, err = r.findPredictive(ctx, problem)
+		w.predictive, err = r.findPredictive(ctx, problem, populations)
 	}
 	return w, err
 }
@@ -116,6 +107,7 @@ func (r *run) result(problem checked, w *weighed) Result {
 	if result.Warnings = slices.Clone(r.base.Warnings); w == nil {
 		return result
 	}
+	result.tinyAreTrue = w.tinyAreTrue
 	mean := result.rank(w.candidates) / float64(len(w.candidates))
 	if result.Probability, result.CoV = mean, max(w.meanError/mean, r.base.CoV); w.predictive != nil {
 		result.takePredictive(w.predictive)
@@ -125,9 +117,8 @@ func (r *run) result(problem checked, w *weighed) Result {
 	return result
 }
 
-func (r *run) findPredictive(ctx context.Context, problem checked) (p *predictive, err error) {
-	populations := r.mixture.populations
-	if &problem.Inputs[0] != &r.mixture.source.Inputs[0] {
+func (r *run) findPredictive(ctx context.Context, problem checked, populations []*population) (p *predictive, err error) {
+	if populations == nil {
 		if populations, err = newPopulations(ctx, problem, func(i int) bool { return !r.mixture.cancels(i, problem) }); err != nil {
 			return nil, err
 		}

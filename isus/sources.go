@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pfail/pfail/internal/engine/posterior"
 	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
@@ -82,4 +83,29 @@ func (r *Result) warnOfUnlikelyFamilies() {
 				r.problem.names(source.Inputs), f.Name, 100*f.Weight, 100*f.Share, r.Probability*max(0, 1-f.Share)/(1-f.Weight), strings.Join(others, ", ")))
 		}
 	}
+}
+
+// warnOfLooseTies is for one population that is given different families. Candidates
+// match only where they are of one family.
+func (r *Result) warnOfLooseTies() {
+	const notable = 0.3
+	for _, source := range r.Sources {
+		first := r.problem.posteriors[source.Inputs[0]]
+		if first == nil {
+			continue
+		}
+		if slices.ContainsFunc(source.Inputs, func(i int) bool { return commonProbability(first, r.problem.posteriors[i]) < 1-notable }) {
+			r.Warnings = append(r.Warnings, r.problem.names(source.Inputs)+" read the same data, but their families differ, so the candidates "+
+				"share their doubt only in part and the band may be too narrow; give them the same families and shift")
+		}
+	}
+}
+
+func commonProbability(a, b *posterior.Posterior) (common float64) {
+	for _, f := range a.Families {
+		if k := slices.IndexFunc(b.Families, func(g posterior.Family) bool { return g.Name == f.Name }); k >= 0 {
+			common += min(f.Probability, b.Families[k].Probability)
+		}
+	}
+	return common
 }

@@ -21,6 +21,9 @@ func (r Result) Posterior() (bayesian.Combined, error) {
 	for j, c := range r.Candidates {
 		probabilities[j], covs[j] = c.Probability, c.CoV
 	}
+	if r.Probability > 0 && r.Quantile(1) == 0 { // only rarer parameters than any candidate's can fail
+		probabilities[0], covs[0] = min(r.Probability, negligible), 1
+	}
 	combined, err := bayesian.Combine(probabilities, covs)
 	if err == nil && r.predictive != nil {
 		combined.SamplingVariance = max(combined.SamplingVariance, r.CoV*r.CoV) + combined.DataVariance/float64(len(r.Candidates))
@@ -65,6 +68,9 @@ func (r Result) Shares(ctx context.Context) ([]float64, error) {
 func (r Result) shapleyEffects(ctx context.Context) ([]float64, error) {
 	const walkCount = 8192
 	effects := make([]float64, len(r.Sources))
+	if r.Quantile(1) == 0 { // the data leave only rare parameters to doubt, and all sources count alike
+		return slices.Repeat([]float64{1}, len(effects)), nil
+	}
 	if len(effects) == 1 && r.Quantile(0) < r.Quantile(1) {
 		return []float64{1}, nil
 	}

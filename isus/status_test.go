@@ -92,3 +92,55 @@ func TestSearchFindsWhatTheLevelsMiss(t *testing.T) {
 	assert.False(t, r.Searched)
 	assert.NotEmpty(t, r.Warnings)
 }
+
+// Most candidates cannot be weak, and fail only by a load that is of no account to the rest.
+func TestCandidatesThatFailAnotherWayAreFound(t *testing.T) {
+	strengths, load := make(isus.Variable, 100), distributions.Normal{Mean: 10, SD: 1}
+	for j := range strengths {
+		if strengths[j] = (distributions.Shifted{Base: distributions.Exponential{Rate: 0.1}, By: 15}); j%10 == 1 {
+			strengths[j] = distributions.Normal{Mean: 25, SD: 10}
+		}
+	}
+	want := 0.0
+	for x := 15.005; x < 20; x += 0.01 {
+		want += 0.01 * math.Exp(load.LogDensity(x)) * strengths[0].CDF(x)
+	}
+	problem := isus.Problem{Inputs: []isus.Variable{strengths, isus.Known(load)}, Model: pfail.Func(func(x []float64) float64 { return x[0] - x[1] })}
+	for seed := range uint64(5) {
+		r := run(t, problem, isus.Settings{Seed: seed, Refine: true})
+		assert.Equal(t, pfail.OK, r.Status)
+		assert.InEpsilon(t, want, r.Quantile(0.5), 0.3)
+	}
+}
+
+// Only a Lévy whose location is far below the data can fail, and no candidate is one.
+func TestAPredictivePFFromARareCorner(t *testing.T) {
+	values := []float64{31.2, 33.9, 30.4, 36.8, 32.1, 30.9, 41.5, 31.6, 34.7, 30.6}
+	var logs []float64
+	want := levyPredictiveBelow(values, 22)
+	for seed := range uint64(30) {
+		r := run(t, meanBelow(22, isus.FromData(infer(t, values, inference.Settings{Seed: seed}, "levy"))), isus.Settings{Seed: seed, Refine: true})
+		assert.Equal(t, pfail.OK, r.Status)
+		_, err := r.Posterior()
+		assert.NoError(t, err)
+		logs = append(logs, math.Log(r.Probability/want))
+	}
+	assert.InDelta(t, 0, slices.Min(logs), 0.15)
+	assert.InDelta(t, 0, slices.Max(logs), 0.15)
+}
+
+// levyPredictiveBelow integrates over the location and the log scale on a plain grid.
+func levyPredictiveBelow(values []float64, limit float64) float64 {
+	const step = 0.02
+	below, total := 0.0, 0.0
+	for logGap := -10.0; logGap < 7; logGap += step {
+		for logScale := -10.0; logScale < 9; logScale += step {
+			d, logWeight := distributions.Levy{Location: slices.Min(values) - math.Exp(logGap), Scale: math.Exp(logScale)}, logGap
+			for _, x := range values {
+				logWeight += d.LogDensity(x)
+			}
+			below, total = below+math.Exp(logWeight)*d.CDF(limit), total+math.Exp(logWeight)
+		}
+	}
+	return below / total
+}

@@ -10,13 +10,6 @@ import (
 	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
-const (
-	// negligible is a pf too small for its digits to matter.
-	negligible = 1e-15
-	// remote is an estimate that is negligible even if it rests on one sample.
-	remote = 1e-25
-)
-
 // takePredictive makes the estimate the predictive pf.
 func (r *Result) takePredictive(p *predictive) {
 	total := vector.Sum(p.weights)
@@ -43,24 +36,11 @@ func (r *Result) conclude() {
 	r.judgeMean()
 	r.warnOfExtrapolation()
 	r.warnOfUnlikelyFamilies()
+	r.warnOfLooseTies()
 }
 
 func (r *Result) distrust(reason string) {
 	r.Status, r.Warnings = pfail.NotConverged, append(r.Warnings, reason)
-}
-
-// settled reports whether Quantile(p) is resolved, or else too small to matter. A tiny
-// estimate shows the second only if the samples were aimed at that candidate too: one
-// subset simulation can miss its way of failing altogether.
-func (r *Result) settled(p float64) bool {
-	const nearlyResolved = 2
-	if r.Resolved(p) || r.Probability < negligible*(1-p) {
-		return true
-	}
-	_, aimed := r.run.estimator.(*refinedEstimator)
-	return aimed && r.mostNear(p, func(c Candidate) bool {
-		return c.Resolved() || c.Probability < negligible && c.EffectiveSize >= nearlyResolved || c.Probability < remote
-	})
 }
 
 // precise reports whether more samples would do little for Quantile(p).
@@ -73,10 +53,10 @@ func (r *Result) judgeBand() {
 	unresolved := count(r.ranked, func(c Candidate) bool { return !c.Resolved() })
 	cause := fmt.Sprintf("%d of %d candidates rest on fewer than %d effective failure samples", unresolved, len(r.Candidates), resolvedSize)
 	switch {
-	case !r.settled(0.5) || !r.settled(0.95):
+	case !r.Resolved(0.5) || !r.Resolved(0.95):
 		r.distrust("the weights have degenerated: " + cause + ", so the median and the band of pf are unreliable; " +
 			"spend more model calls, or take fewer variables from data")
-	case !r.settled(0.05):
+	case !r.Resolved(0.05):
 		r.Warnings = append(r.Warnings, fmt.Sprintf("the low end of the band (5%%) is rough: %s; more model calls would resolve it", cause))
 	}
 }
@@ -121,6 +101,6 @@ func (r *Result) warnOfExtrapolation() {
 	if _, levels := r.run.estimator.(*levelEstimator); levels && r.CDF(farBelow*r.Probability) >= 0.05 {
 		r.Warnings = append(r.Warnings, fmt.Sprintf(
 			"%.0f%% of the candidates lie over three decades below the mean, where one subset simulation can miss their way of failing, "+
-				"so their pf may be far too low; refinement (method auto) samples there too", 100*r.CDF(farBelow*r.Probability)))
+				"so their pf may be far too low; refinement, as in method auto, samples there too", 100*r.CDF(farBelow*r.Probability)))
 	}
 }

@@ -19,7 +19,7 @@ func (m *mixture) tilt(u, weights []float64) [][]float64 {
 	floor := farSafer * vector.Sum(weights)
 	shares, below := candidateShares(w, m.source.count, floor)
 	if below > nearMedian {
-		shares, _ = candidateShares(w, m.source.count, min(floor, remote))
+		shares, _ = candidateShares(w, m.source.count, min(floor, negligible/1000))
 	}
 	if !m.source.hasPosterior() {
 		return [][]float64{shares}

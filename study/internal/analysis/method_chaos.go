@@ -11,7 +11,7 @@ import (
 )
 
 var _ = register(method{
-	name: "chaos", rank: 120, keys: []string{"samples", "max_degree", "max_calls"}, precise: runChaos, search: searchFrugal, usefulVariables: 20,
+	name: "chaos", rank: 120, keys: []string{"samples", "max_degree", "max_calls"}, precise: runChaos, usefulVariables: 20,
 })
 
 func runChaos(ctx context.Context, problem pfail.Problem, s studyfile.Analysis) (Outcome, error) {

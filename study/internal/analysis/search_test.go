@@ -44,7 +44,7 @@ func TestMissedRegionKeepsATargetFromBeingMet(t *testing.T) {
 
 func TestOnlyATargetCostsASearch(t *testing.T) {
 	for method, extra := range map[string]int{
-		"subset": 256, "importance": 256, "cross_entropy": 256, "sequential": 256, "kriging": 64, "chaos": 64, "monte_carlo": 0, "form": 0, "sorm": 0,
+		"subset": 256, "importance": 256, "cross_entropy": 256, "sequential": 256, "kriging": 64, "chaos": 256, "monte_carlo": 0, "form": 0, "sorm": 0,
 	} {
 		without, with := analyzeFormula(t, "3 - u - v/2", method, ""), analyzeFormula(t, "3 - u - v/2", method, "target_pf = 0.1")
 		assert.Equal(t, without.Calls+extra, with.Calls, method)

@@ -95,11 +95,11 @@ type Figure struct{ PF, Beta string }
 
 // Quantile writes a point of the band, without digits that no sample stands behind.
 func Quantile(o analysis.Outcome, share float64) Figure {
-	const negligible = 1e-15
+	const negligible = 1e-12
 	switch pf := o.Imprecise.Quantile(share); {
-	case pf < negligible && o.Status == pfail.OK && !o.Imprecise.Resolved(share):
-		return Figure{"<1e-15", ">7.9"}
-	case pf > 0:
+	case pf < negligible && o.Imprecise.Resolved(share):
+		return Figure{"<1e-12", ">7"}
+	case pf >= negligible:
 		return Figure{format.Probability(pf), format.Fixed(pfail.Beta(pf), 2)}
 	}
 	return Figure{"unresolved", format.Unknown}
