@@ -3,6 +3,7 @@ package distributions
 import (
 	"fmt"
 	"math"
+	"sync"
 )
 
 // Law is the least that a family of your own must provide. Its methods must be
@@ -19,16 +20,38 @@ type Law interface {
 // Custom completes a law on the range from low to high, which may be infinite,
 // with numerical inverses and moments. It calls the law only at finite points
 // in the range. If the law has a method Validate() error, Validate calls it.
-func Custom(law Law, low, high float64) Distribution { return custom{law, low, high} }
+//
+// A formula such as 1 - CDF(x) loses its digits in the far tail, and would cap the
+// variable there. So each tail is checked, from a probability of 1e-5 down to
+// 1e-100. Where it has lost its digits, the integral of the density takes its
+// place, which is slower. If the density disagrees with the tail, the tail and
+// its inverses are NaN from there on, which estimators report as an error.
+func Custom(law Law, low, high float64) Distribution { return newCustom(law, low, high) }
 
 type custom struct {
 	law       Law
 	low, high float64
+	// checks gives those of the lower and upper tail, each made when first needed.
+	// They lie past the slice's length of 0, where reflect.DeepEqual does not look:
+	// package isus compares distributions that way, and equal laws must stay equal.
+	checks *[]func() tailCheck
+}
+
+func newCustom(law Law, low, high float64) custom {
+	if law == nil {
+		law = undefined{}
+	}
+	d := custom{law, low, high, new([]func() tailCheck)}
+	*d.checks = []func() tailCheck{
+		sync.OnceValue(func() tailCheck { return d.probe(lowerTail) }),
+		sync.OnceValue(func() tailCheck { return d.probe(upperTail) }),
+	}[:0]
+	return d
 }
 
 // Validate reports parameters that define no distribution.
 func (d custom) Validate() error {
-	if d.law == nil {
+	if _, isNil := d.law.(undefined); isNil {
 		return errNil
 	}
 	if err := ordered("custom", d.low, d.high); err != nil {
@@ -78,10 +101,10 @@ func (d custom) ToNormal(x float64) float64 { return toNormal(d, x) }
 func (d custom) checkTails() error {
 	const tolerance = 1e-6
 	if d.low > -inf && d.law.CDF(d.low) > tolerance {
-		return &ParameterError{"custom", "the CDF at min", d.law.CDF(d.low), "must be 0 (Truncate cuts a law short)"}
+		return &ParameterError{"custom", "the CDF at the low end", d.law.CDF(d.low), "must be 0 (Truncate cuts a law short)"}
 	}
 	if d.high < inf && d.law.Survival(d.high) > tolerance {
-		return &ParameterError{"custom", "the survival function at max", d.law.Survival(d.high), "must be 0 (Truncate cuts a law short)"}
+		return &ParameterError{"custom", "the survival function at the high end", d.law.Survival(d.high), "must be 0 (Truncate cuts a law short)"}
 	}
 	for _, p := range []float64{0.1, 0.5, 0.9} {
 		x := d.Quantile(p)
@@ -93,6 +116,18 @@ func (d custom) checkTails() error {
 }
 
 func (d custom) tail(s side, x float64) float64 {
+	p := d.givenTail(s, x)
+	if p >= farTail || !(x > d.low && x < d.high) {
+		return p
+	}
+	if tail := d.tailFunc(s, p); tail != nil {
+		return tail(s, x)
+	}
+	return math.NaN()
+}
+
+// givenTail is the law's own tail, unchecked.
+func (d custom) givenTail(s side, x float64) float64 {
 	switch {
 	case x <= d.low:
 		return s.of(0, 1)
@@ -102,11 +137,18 @@ func (d custom) tail(s side, x float64) float64 {
 	return s.tail(d.law, x)
 }
 
-// invert widens a bracket step by step, as a user's formula may overflow at
-// points far beyond the root.
 func (d custom) invert(s side, p float64) float64 {
+	if tail := d.tailFunc(s, p); tail != nil {
+		return d.search(tail, s, p)
+	}
+	return math.NaN()
+}
+
+// search inverts a tail. It widens a bracket step by step, as a user's formula may
+// overflow at points far beyond the root.
+func (d custom) search(tail func(side, float64) float64, s side, p float64) float64 {
 	start := min(max(0, d.low), d.high)
-	short := func(x float64) bool { return float64(s)*(d.tail(s, x)-p) < 0 }
+	short := func(x float64) bool { return float64(s)*(tail(s, x)-p) < 0 }
 	upward := short(start)
 	near, far := start, start
 	for step := 1.0; short(far) == upward && step < inf; step *= max(4, math.Sqrt(step)/1e3) {
@@ -119,5 +161,5 @@ func (d custom) invert(s side, p float64) float64 {
 	if short(far) == upward {
 		return math.Copysign(inf, far-start)
 	}
-	return searchTail(d, s, p, min(near, far), max(near, far))
+	return searchTail(tail, s, p, min(near, far), max(near, far))
 }

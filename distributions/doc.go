@@ -4,11 +4,12 @@
 // A family is a plain value, such as Weibull{Shape: 8, Scale: 60}, or comes from
 // its mean and standard deviation, as by [WeibullFromMoments]. [Shifted],
 // [Truncate] and [NewMixture] derive one law from others, and [Custom] completes
-// a family of your own. [Independent] joins laws into the inputs of a problem.
+// a family of your own. [FromGonum] takes one from gonum's distuv. [Independent]
+// joins laws into the inputs of a problem.
 //
 // Call Validate on a value that you built yourself; the constructors that return
 // an error, and the estimators, do so for you. A NaN argument, or a probability
-// outside 0 to 1, gives NaN.
+// outside 0 to 1, gives NaN, and so does a zero Shifted, Truncated or Mixture.
 //
 // # Accuracy
 //

@@ -38,7 +38,7 @@ func TestErrorsNameTheCause(t *testing.T) {
 		"weight 0 must be":                                 failure(NewMixture([]Distribution{unit}, []float64{-1})),
 		"the sum of the weights":                           failure(NewMixture([]Distribution{unit}, []float64{0})),
 		"component 1":                                      failure(NewMixture([]Distribution{unit, nil}, nil)),
-		"the CDF at min":                                   Custom(unit, 0, inf).Validate(),
+		"the CDF at the low end":                           Custom(unit, 0, inf).Validate(),
 		"normal: sd":                                       Custom(Normal{}, -inf, inf).Validate(),
 		"no variables":                                     Independent().Validate(),
 		"variable 1":                                       Independent(unit, nil).Validate(),

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/pfail/pfail/internal/numeric/shape"
 	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
@@ -26,7 +27,7 @@ func Independent(marginals ...Distribution) Joint {
 			joint.offset[j], joint.factor[j] = d.MeanLog, d.SDLog
 			joint.lognormal = append(joint.lognormal, j)
 		default:
-			joint.factor[j] = 1
+			joint.marginals[j], joint.factor[j] = orUndefined(marginal), 1
 			joint.other = append(joint.other, j)
 		}
 	}
@@ -62,6 +63,9 @@ func (d *independent) Validate() error {
 func (d *independent) Dim() int { return len(d.marginals) }
 
 func (d *independent) FromNormal(x, u *mat.Dense) {
+	if !shape.MatrixOrNaN(x, u, d.Dim()) {
+		return
+	}
 	to, from, n := x.RawMatrix(), u.RawMatrix(), d.Dim()
 	rows := max(1, blockSize/n)
 	for first := 0; first < from.Rows; first += rows {
@@ -141,6 +145,9 @@ func mapColumn(marginal Distribution, column []float64, stride int) {
 }
 
 func (d *independent) ToNormal(u, x *mat.Dense) {
+	if !shape.MatrixOrNaN(u, x, d.Dim()) {
+		return
+	}
 	for i := range x.RawMatrix().Rows {
 		to, from := u.RawRowView(i), x.RawRowView(i)
 		for j, marginal := range d.marginals {

@@ -14,7 +14,8 @@ type Joint interface {
 	// Dim returns the number of variables.
 	Dim() int
 	// FromNormal writes the physical values of each row of u to that row of x.
-	// Both have Dim columns.
+	// Both have Dim columns. If they do not, or x has too few rows, the joints of
+	// this package fill x with NaN.
 	FromNormal(x, u *mat.Dense)
 	// ToNormal is the inverse of FromNormal.
 	ToNormal(u, x *mat.Dense)

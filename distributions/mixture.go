@@ -70,10 +70,18 @@ func (d Mixture) Validate() error {
 }
 
 // Support returns the ends of the range of values.
-func (d Mixture) Support() (low, high float64) { return d.low, d.high }
+func (d Mixture) Support() (low, high float64) {
+	if len(d.components) == 0 {
+		return undefined{}.Support()
+	}
+	return d.low, d.high
+}
 
 // Moments returns the mean and standard deviation.
 func (d Mixture) Moments() (mean, sd float64) {
+	if len(d.components) == 0 {
+		return undefined{}.Moments()
+	}
 	means := make([]float64, len(d.components))
 	for i, component := range d.components {
 		var spread float64
@@ -89,6 +97,9 @@ func (d Mixture) Moments() (mean, sd float64) {
 
 // LogDensity returns the log of the density at x.
 func (d Mixture) LogDensity(x float64) float64 {
+	if len(d.components) == 0 {
+		return math.NaN()
+	}
 	largest, sum := -inf, 0.0 // the density so far is sum × exp(largest)
 	for i, component := range d.components {
 		switch term := d.logWeights[i] + component.LogDensity(x); {
@@ -135,5 +146,5 @@ func (d Mixture) invert(s side, p float64) float64 {
 		x := s.inverse(component, p)
 		low, high = min(low, x), max(high, x)
 	}
-	return searchTail(d, s, p, low, high)
+	return searchTail(d.tail, s, p, low, high)
 }

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/pfail/pfail/internal/numeric/shape"
 	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
@@ -110,6 +111,9 @@ func (n *nataf) gaussianMatrix(marginals []Distribution, correlations []Correlat
 }
 
 func (n *nataf) FromNormal(x, u *mat.Dense) {
+	if !shape.MatrixOrNaN(x, u, n.Dim()) {
+		return
+	}
 	x.Copy(u)
 	z := make([]float64, len(n.linked))
 	for row := range x.RawMatrix().Rows {
@@ -123,6 +127,9 @@ func (n *nataf) FromNormal(x, u *mat.Dense) {
 }
 
 func (n *nataf) ToNormal(u, x *mat.Dense) {
+	if !shape.MatrixOrNaN(u, x, n.Dim()) {
+		return
+	}
 	n.Joint.ToNormal(u, x)
 	z := make([]float64, len(n.linked))
 	for row := range u.RawMatrix().Rows {

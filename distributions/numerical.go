@@ -7,9 +7,9 @@ import (
 )
 
 // searchTail inverts a tail between low and high.
-func searchTail(law Law, s side, p, low, high float64) float64 {
+func searchTail(tail func(side, float64) float64, s side, p, low, high float64) float64 {
 	return special.Root(func(x float64) float64 {
-		return float64(s) * math.Log(max(s.tail(law, x), 0)/p)
+		return float64(s) * math.Log(max(tail(s, x), 0)/p)
 	}, low, high)
 }
 

@@ -6,11 +6,20 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/pfail/pfail/internal/numeric/shape"
 )
 
 // Conditional returns a variable's distribution, given the values of the
 // variables before it. It must be safe for concurrent use, and not keep the slice.
 type Conditional func(earlier []float64) Distribution
+
+func (c Conditional) given(earlier []float64) Distribution {
+	if c == nil {
+		return nil
+	}
+	return c(earlier)
+}
 
 // Rosenblatt returns the joint distribution in which each variable depends on the
 // earlier ones. Where a conditional distribution is invalid, its variable and the
@@ -41,6 +50,9 @@ func (r rosenblatt) Validate() error {
 }
 
 func (r rosenblatt) FromNormal(x, u *mat.Dense) {
+	if !shape.MatrixOrNaN(x, u, r.Dim()) {
+		return
+	}
 	for row := range u.RawMatrix().Rows {
 		from, to := u.RawRowView(row), x.RawRowView(row)
 		for i := range r {
@@ -48,7 +60,7 @@ func (r rosenblatt) FromNormal(x, u *mat.Dense) {
 			if to[i] = math.NaN(); i > 0 && math.IsNaN(to[i-1]) {
 				continue
 			}
-			if d := r[i](to[:i:i]); validate(d) == nil {
+			if d := r[i].given(to[:i:i]); validate(d) == nil {
 				to[i] = d.FromNormal(z)
 			}
 		}
@@ -56,10 +68,13 @@ func (r rosenblatt) FromNormal(x, u *mat.Dense) {
 }
 
 func (r rosenblatt) ToNormal(u, x *mat.Dense) {
+	if !shape.MatrixOrNaN(u, x, r.Dim()) {
+		return
+	}
 	for row := range x.RawMatrix().Rows {
 		from, to := x.RawRowView(row), u.RawRowView(row)
 		for i := len(r) - 1; i >= 0; i-- { // backward, so that u may be x
-			d, value := r[i](from[:i:i]), from[i]
+			d, value := r[i].given(from[:i:i]), from[i]
 			if to[i] = math.NaN(); validate(d) == nil {
 				to[i] = d.ToNormal(value)
 			}

@@ -36,6 +36,9 @@ func Truncate(d Distribution, low, high float64) (Truncated, error) {
 	if t.mass = t.between(t.low, t.high); t.mass >= leastMass {
 		return t, nil
 	}
+	if math.IsNaN(t.mass) {
+		return Truncated{}, fmt.Errorf("%w: the distribution's tails are not known as far out as the bounds %g and %g", ErrInvalid, low, high)
+	}
 	reason := fmt.Sprintf("must leave some probability between min (%g) and max (%g)", low, high)
 	if t.low.lower > 0.5 {
 		return Truncated{}, &ParameterError{"truncated", "min", low, reason}
@@ -57,20 +60,23 @@ func (d Truncated) Validate() error { return validate(d.base) }
 
 // Support returns the ends of the range of values.
 func (d Truncated) Support() (low, high float64) {
-	low, high = d.base.Support()
+	low, high = orUndefined(d.base).Support()
 	return max(low, d.low.x), min(high, d.high.x)
 }
 
 // Moments returns the mean and standard deviation.
 func (d Truncated) Moments() (mean, sd float64) {
 	if d.low.lower == 0 && d.high.upper == 0 {
-		return d.base.Moments()
+		return orUndefined(d.base).Moments()
 	}
 	return integrateMoments(d)
 }
 
 // LogDensity returns the log of the density at x.
 func (d Truncated) LogDensity(x float64) float64 {
+	if d.base == nil {
+		return math.NaN()
+	}
 	if x < d.low.x || x > d.high.x {
 		return -inf
 	}
@@ -112,7 +118,7 @@ func (d Truncated) cutAt(x float64) cut {
 // between returns the base probability from a to b.
 func (d Truncated) between(a, b cut) float64 {
 	mass, size := b.lower-a.lower, b.lower
-	if a.upper < b.lower {
+	if a.upper < b.lower || math.IsNaN(a.upper) {
 		mass, size = a.upper-b.upper, a.upper
 	}
 	if mass < cancellation*size {
@@ -127,6 +133,8 @@ func (d Truncated) between(a, b cut) float64 {
 
 func (d Truncated) tail(s side, x float64) float64 {
 	switch {
+	case d.base == nil:
+		return math.NaN()
 	case x <= d.low.x:
 		return s.of(0, 1)
 	case x >= d.high.x:
@@ -138,6 +146,9 @@ func (d Truncated) tail(s side, x float64) float64 {
 }
 
 func (d Truncated) invert(s side, p float64) float64 {
+	if d.base == nil {
+		return math.NaN()
+	}
 	end := d.low
 	if s == upperTail {
 		end = d.high
