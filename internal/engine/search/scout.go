@@ -112,7 +112,7 @@ func Scout(ctx context.Context, model *limitstate.Evaluator, plan Plan) (Finding
 	return s.Findings, nil
 }
 
-// scout is the state of one call of Scout.
+// scout is the state of one call of Scout. "Scouts" are the points that it scatters.
 type scout struct {
 	Findings
 	model    *limitstate.Evaluator

@@ -35,7 +35,14 @@ func (l *learner) scatter(count int, spread, reach float64) []float64 {
 func (l *learner) start(ctx context.Context) error {
 	dim := l.model.Dim
 	count := min(initialSize(dim), l.designCalls)
-	l.u, l.g = l.scatter(count, min(2.5, max(1.3, 5/math.Sqrt(float64(dim)))), 5.5), make([]float64, count)
+	const (
+		radius                  = 5        // the points' usual distance from the origin, about the beta of a rare failure
+		leastSpread, mostSpread = 1.3, 2.5 // of one variable, in standard deviations
+		reach                   = 5.5      // the limit on each variable, which spares the model extreme inputs
+		retreat                 = 0.4      // a point where the model is NaN moves to this share of its distance
+	)
+	spread := min(mostSpread, max(leastSpread, radius/math.Sqrt(float64(dim))))
+	l.u, l.g = l.scatter(count, spread, reach), make([]float64, count)
 	clear(l.u[:dim])
 	if err := l.model.Try(ctx, l.u, l.g); err != nil {
 		return err
@@ -48,7 +55,7 @@ func (l *learner) start(ctx context.Context) error {
 			l.u, l.g, l.undefined = slices.Delete(l.u, k*dim, (k+1)*dim), slices.Delete(l.g, k, k+1), true
 		default:
 			l.undefined = true
-			vector.Affine(point, point, 0.4, 0)
+			vector.Affine(point, point, retreat, 0)
 			if err := l.model.Evaluate(ctx, point, l.g[k:k+1]); err != nil {
 				return err
 			}
@@ -73,7 +80,7 @@ func (l *learner) learn(ctx context.Context, candidates []float64, score func(me
 	mean, sd := make([]float64, n), make([]float64, n)
 	var chosen, predicted, spread []float64
 	for range min(l.Batch, n, l.designCalls-l.model.Calls) {
-		l.process.Predict(mean, sd, candidates)
+		l.regression.Predict(mean, sd, candidates)
 		best, highest := 0, math.Inf(-1)
 		for k := range mean {
 			if value := score(mean[k], sd[k]); value > highest {
@@ -82,7 +89,7 @@ func (l *learner) learn(ctx context.Context, candidates []float64, score func(me
 		}
 		point := candidates[best*dim:][:dim]
 		chosen, predicted, spread = append(chosen, point...), append(predicted, mean[best]), append(spread, sd[best])
-		l.process.Believe(point)
+		l.regression.AddPredicted(point)
 		copy(point, candidates[len(candidates)-dim:])
 		candidates, mean, sd = candidates[:len(candidates)-dim], mean[:len(mean)-1], sd[:len(sd)-1]
 	}
@@ -91,17 +98,17 @@ func (l *learner) learn(ctx context.Context, candidates []float64, score func(me
 		return err
 	}
 	for k, value := range g {
-		l.surprises = append(l.surprises, math.Abs(l.warp.apply(value)-predicted[k])/spread[k])
+		l.predictionErrors = append(l.predictionErrors, math.Abs(l.warp.apply(value)-predicted[k])/spread[k])
 	}
 	l.u, l.g = append(l.u, chosen...), append(l.g, g...)
 	return nil
 }
 
-// inflation scales the process's standard deviations by how far off its latest
-// predictions were. A stationary process is overconfident at kinks and jumps.
+// inflation scales the Gaussian process's standard deviations by how far off its latest
+// predictions were. A stationary kernel is overconfident at kinks and jumps.
 func (l *learner) inflation() float64 {
 	const recent, most, upperQuartile = 24, 4, 1.15 // of a standard normal's size
-	latest := slices.Sorted(slices.Values(l.surprises[max(0, len(l.surprises)-recent):]))
+	latest := slices.Sorted(slices.Values(l.predictionErrors[max(0, len(l.predictionErrors)-recent):]))
 	if len(latest) == 0 {
 		return 1
 	}

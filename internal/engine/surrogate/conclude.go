@@ -30,7 +30,7 @@ func (l *learner) conclude(ctx context.Context, d doubt, converged bool) (o Outc
 	switch {
 	case d.high == 0 && converged:
 		o.Status, o.Interval = pfail.NoFailureFound, interval.None()
-		o.Warnings = []string{"no failure found, and the surrogate sees none; that is no proof, so check with method auto"}
+		o.Warnings = []string{"no failure found, and the surrogate sees none; that is no proof, so check with the auto method"}
 	case math.IsNaN(o.Probability) || d.middle == 0:
 		o.Status, o.Probability, o.CoV, o.Interval = pfail.NotConverged, math.NaN(), math.NaN(), o.Range
 		if d.high == 0 {
@@ -54,12 +54,12 @@ func (l *learner) conclude(ctx context.Context, d doubt, converged bool) (o Outc
 func (l *learner) warnings(status pfail.Status) (warnings []string) {
 	if status == pfail.NotConverged {
 		warnings = append(warnings, fmt.Sprintf(
-			"the surrogate is still in doubt after %d model calls, so go by the range at most; allow more calls (up to %d), or use method auto if g has jumps or noise",
+			"the surrogate is still in doubt after %d model calls, so go by the range at most; allow more calls (up to %d), or use the auto method if g has jumps or noise",
 			l.model.Calls, largestDesign))
 	}
 	if l.model.Dim > usefulVariables {
 		warnings = append(warnings, fmt.Sprintf(
-			"with more than %d variables, kriging needs many calls and can be sure of a wrong answer; check with a correction or with method auto", usefulVariables))
+			"with more than %d variables, kriging needs many calls and can be sure of a wrong answer; check with a correction or with the auto method", usefulVariables))
 	}
 	if l.undefined {
 		warnings = append(warnings, "the model is NaN at some extreme inputs; the surrogate takes it to go on smoothly there")

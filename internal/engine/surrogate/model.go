@@ -13,10 +13,10 @@ import (
 	"github.com/pfail/pfail/internal/numeric/gaussianprocess"
 )
 
-// bound is a pfail.Model in standard normal space: the process's mean, less some
+// bound is a pfail.Model in standard normal space: the Gaussian process's mean, less some
 // standard deviations.
 type bound struct {
-	process    *gaussianprocess.Process
+	regression *gaussianprocess.Regression
 	deviations float64
 }
 
@@ -24,7 +24,7 @@ func (b bound) Evaluate(ctx context.Context, u *mat.Dense, g []float64) error {
 	raw := u.RawMatrix()
 	return parallel.Blocks(ctx, len(g), 128, func(_, start, end int) error {
 		sd := make([]float64, end-start)
-		b.process.Predict(g[start:end], sd, raw.Data[start*raw.Cols:])
+		b.regression.Predict(g[start:end], sd, raw.Data[start*raw.Cols:])
 		for k, value := range sd {
 			g[start+k] -= b.deviations * value
 		}
@@ -34,7 +34,7 @@ func (b bound) Evaluate(ctx context.Context, u *mat.Dense, g []float64) error {
 
 func (l *learner) problem(deviations float64) pfail.Problem {
 	standard := slices.Repeat([]distributions.Distribution{distributions.Normal{SD: 1}}, l.model.Dim)
-	return pfail.Problem{Inputs: distributions.Independent(standard...), Model: bound{l.process, deviations}}
+	return pfail.Problem{Inputs: distributions.Independent(standard...), Model: bound{l.regression, deviations}}
 }
 
 // warp is the map g → asinh(g/scale). It keeps the sign, and tames values that are
@@ -87,7 +87,7 @@ func (l *learner) refit() {
 		}
 		p := gaussianprocess.Fit(l.kernels[i], l.u, y, steps)
 		if l.kernels[i], likelihood = p.Kernel(), likelihood+p.LogLikelihood(); likelihood > best {
-			best, l.process, l.warp = likelihood, p, w
+			best, l.regression, l.warp = likelihood, p, w
 		}
 	}
 	if steps > 0 {

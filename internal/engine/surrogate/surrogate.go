@@ -71,15 +71,15 @@ type learner struct {
 	model       *limitstate.Evaluator
 	designCalls int
 
-	u, g      []float64
-	undefined bool      // the model was NaN somewhere in the initial design
-	surprises []float64 // of each added point, in predicted standard deviations
+	u, g             []float64
+	undefined        bool      // the model was NaN somewhere in the initial design
+	predictionErrors []float64 // of each added point, in predicted standard deviations
 
-	warps    []warp
-	kernels  []gaussianprocess.Kernel // for each warp
-	warp     warp
-	process  *gaussianprocess.Process
-	fittedAt int
+	warps      []warp
+	kernels    []gaussianprocess.Kernel // for each warp
+	warp       warp
+	regression *gaussianprocess.Regression
+	fittedAt   int
 }
 
 // Run learns the surrogate and estimates from it. With a tilt, it must be
@@ -96,11 +96,14 @@ func Run(ctx context.Context, problem pfail.Problem, settings Settings, tilt ada
 	if err := l.start(ctx); err != nil {
 		return Outcome{}, err
 	}
-	// A process that has not met a failure region can be fairly sure that there is
+	// A surrogate that has not met a failure region can be fairly sure that there is
 	// none. So the test must hold several times running, and at a much wider margin
 	// too, with points added where the doubt is broadest.
 	const passesNeeded, wider = 3, 3
-	for passes, blind := 0, 0; ; {
+	const widerAllowance = 1.5 // times the target CoV, at the wider margin
+	// While the surrogate sees no failure, candidates are scattered this widely.
+	const searchPoints, searchSpread, searchReach = 1024, 3.5, 8
+	for passes, callsWithoutFailure := 0, 0; ; {
 		progress.Report(ctx, "learning the surrogate", model.Calls, l.designCalls)
 		l.refit()
 		d, err := l.measureDoubt(ctx, margin)
@@ -113,7 +116,7 @@ func Run(ctx context.Context, problem pfail.Problem, settings Settings, tilt ada
 			if err != nil {
 				return Outcome{}, err
 			}
-			if settled = wide.cov <= 1.5*l.TargetCoV; wide.high > 0 {
+			if settled = wide.cov <= widerAllowance*l.TargetCoV; wide.high > 0 {
 				candidates, score = wide.candidates, func(_, sd float64) float64 { return sd }
 			}
 		}
@@ -121,9 +124,9 @@ func Run(ctx context.Context, problem pfail.Problem, settings Settings, tilt ada
 			passes = 0
 		}
 		if d.high == 0 {
-			candidates, blind = l.scatter(1024, 3.5, 8), blind+l.Batch
+			candidates, callsWithoutFailure = l.scatter(searchPoints, searchSpread, searchReach), callsWithoutFailure+l.Batch
 		}
-		if done := passes >= passesNeeded && len(l.surprises) >= 2*model.Dim+8 || blind > 4*model.Dim+16; done || model.Calls >= l.designCalls {
+		if done := passes >= passesNeeded && len(l.predictionErrors) >= 2*model.Dim+8 || callsWithoutFailure > 4*model.Dim+16; done || model.Calls >= l.designCalls {
 			return l.conclude(ctx, d, done || passes > 0)
 		}
 		if err := l.learn(ctx, candidates, score); err != nil {
@@ -132,7 +135,7 @@ func Run(ctx context.Context, problem pfail.Problem, settings Settings, tilt ada
 	}
 }
 
-// doubt is what the surrogate leaves open.
+// doubt is the range of pf that the points of uncertain sign leave open.
 type doubt struct {
 	low, middle, high float64 // pf with the doubtful signs safe, as predicted, and failed
 	cov               float64 // the range's share of middle for each standard deviation, after any tilt
@@ -159,7 +162,7 @@ func (l *learner) measureDoubt(ctx context.Context, width float64) (d doubt, err
 	}
 	points := d.outer.Failures()
 	mean, sd, aimed := make([]float64, len(points.Weights)), make([]float64, len(points.Weights)), slices.Clone(points.Weights)
-	l.process.Predict(mean, sd, points.U)
+	l.regression.Predict(mean, sd, points.U)
 	if l.tilt != nil {
 		clear(aimed)
 		for _, weights := range l.tilt(points.U, points.Weights) {

@@ -26,7 +26,7 @@ const (
 // Probability returns the mean weight, which is 0 if nothing failed.
 func (s *Sampler) Probability() float64 { return vector.Sum(s.sums) / float64(s.Size()) }
 
-// EffectiveSize returns how many equal weights the failures are worth.
+// EffectiveSize returns Kish's effective sample size of the failures' weights.
 func (s *Sampler) EffectiveSize() float64 {
 	if s.squares == 0 {
 		return 0
@@ -35,7 +35,7 @@ func (s *Sampler) EffectiveSize() float64 {
 	return total * total / s.squares
 }
 
-// Sound reports whether the failures are worth enough to trust the interval.
+// Sound reports whether the effective sample size is large enough to trust the interval.
 func (s *Sampler) Sound() bool { return s.EffectiveSize() >= SoundSize }
 
 // LargestShare returns the heaviest point's share of the estimate.
@@ -93,7 +93,8 @@ func (s *Sampler) accountForNaN(e *pfail.Estimate) error {
 	return nil
 }
 
-// Unmet marks an estimate whose CoV is still above its target.
+// Unmet sets the status to NotConverged, with a warning, for an estimate whose CoV
+// is still above its target.
 func Unmet(e *pfail.Estimate, target float64) {
 	if e.Status == pfail.OK {
 		e.Status = pfail.NotConverged

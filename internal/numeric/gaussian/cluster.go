@@ -10,7 +10,7 @@ type Points struct {
 	Dim     int
 	U       []float64 // a point in each row
 	Weights []float64
-	// Dependence is how many of the points are worth one independent point.
+	// Dependence is the number of points over their effective sample size.
 	Dependence float64
 }
 

@@ -57,14 +57,21 @@ func (p *Points) clipped() *Points {
 // which below 1 favors the small regions, and each component gains a wider twin,
 // which bounds the importance weights where the fit is too narrow.
 func Defend(components []Component, power float64) *Mixture {
-	const twinShare = 0.2
+	const (
+		twinShare = 0.2
+		// Along the radius the twin is wider than the standard normal, whose tail
+		// the weights must not outgrow.
+		leastRadialSD, radialWidening = 1.1, 1.3
+		// Across it the widening shrinks with the dimension, as its cost compounds.
+		crossWidening = 0.8
+	)
 	var all []Component
 	for _, c := range components {
-		weight, widen := math.Pow(c.Weight, power), 1+0.8/math.Sqrt(float64(len(c.Mean)))
+		weight, widen := math.Pow(c.Weight, power), 1+crossWidening/math.Sqrt(float64(len(c.Mean)))
 		twin := Component{Weight: twinShare * weight, Mean: c.Mean, Axes: c.Axes, Base: max(1, widen*c.Base)}
 		for i, sd := range c.SD {
 			if i == 0 {
-				twin.SD = append(twin.SD, max(1.1, 1.3*sd))
+				twin.SD = append(twin.SD, max(leastRadialSD, radialWidening*sd))
 			} else {
 				twin.SD = append(twin.SD, max(1, widen*sd))
 			}
@@ -95,14 +102,17 @@ func (p *Points) shape(c cluster) Component {
 	}
 	const priorSize, priorVariance = 2, 0.4
 	sd := math.Sqrt((c.size*along + priorSize*priorVariance) / (c.size + priorSize))
-	component.SD[0] = min(2*sd, max(0.7, 1.1*sd))
+	// The radial spread is widened a little, and a narrow one up to twice.
+	const leastWidening, mostWidening, safeSD = 1.1, 2, 0.7
+	component.SD[0] = min(mostWidening*sd, max(safeSD, leastWidening*sd))
 	if p.Dim == 1 || c.size < 3 {
 		return component
 	}
 	const fewDims, mostForAxes = 3, 40
+	const standardErrors = 2.5 // by which the variance must differ from 1 to be believed
 	if others := float64(p.Dim - 1); p.Dim > fewDims {
 		variance := across / others * c.size / (c.size - 1)
-		if margin := math.Sqrt(2 / (others * c.size)); math.Abs(variance-1) > 2.5*margin {
+		if margin := math.Sqrt(2 / (others * c.size)); math.Abs(variance-1) > standardErrors*margin {
 			component.Base = math.Sqrt(max(variance, 0.1) * (1 + margin + 0.5/others))
 		}
 	}

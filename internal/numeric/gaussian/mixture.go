@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/pfail/pfail/internal/numeric/shape"
 	"github.com/pfail/pfail/internal/numeric/special"
 	"github.com/pfail/pfail/internal/numeric/vector"
 )
@@ -115,6 +116,9 @@ func (m *Mixture) Dim() int { return len(m.parts[0].Mean) }
 // The first coordinate chooses the component and then runs along its first axis,
 // where even spacing does most good.
 func (m *Mixture) FromUniform(u *mat.Dense) {
+	if !shape.MatrixOrNaN(u, u, m.Dim()) {
+		return
+	}
 	rows, _ := u.Dims()
 	for row := range rows {
 		z := u.RawRowView(row)
@@ -137,6 +141,9 @@ func (m *Mixture) FromUniform(u *mat.Dense) {
 
 // LogDensity writes the log density at each row of u to dst.
 func (m *Mixture) LogDensity(dst []float64, u *mat.Dense) {
+	if !shape.VectorOrNaN(dst, u, m.Dim()) {
+		return
+	}
 	terms, offset := make([]float64, len(m.parts)), make([]float64, m.Dim())
 	for row := range dst {
 		largest := m.logTerms(terms, offset, u.RawRowView(row))

@@ -15,23 +15,23 @@ type Kernel []float64
 
 func (k Kernel) nugget() float64 { return math.Exp(k[len(k)-1]) }
 
-// Process is a fitted process. Predict is safe for concurrent use.
-type Process struct {
+// Regression is a Gaussian process conditioned on data. Predict is safe for concurrent use.
+type Regression struct {
 	kernel  Kernel
 	rates   []float64   // 5 over the squared lengths
 	columns [][]float64 // the design, by variable
 	factor  [][]float64 // Cholesky's, of the correlations, by row
 
-	// Both are multiplied by the inverse of the factor.
+	// A column of ones, and the values less the trend, each times the factor's inverse.
 	ones, residuals []float64
 	trend, variance float64
 }
 
-// New conditions a process on the values y at the rows of x. It returns nil if
+// New conditions a Gaussian process on the values y at the rows of x. It returns nil if
 // the correlations are singular to working precision.
-func New(kernel Kernel, x, y []float64) *Process {
+func New(kernel Kernel, x, y []float64) *Regression {
 	dim := len(kernel) - 1
-	p := &Process{kernel: slices.Clone(kernel), columns: make([][]float64, dim)}
+	p := &Regression{kernel: slices.Clone(kernel), columns: make([][]float64, dim)}
 	for _, logLength := range kernel[:dim] {
 		p.rates = append(p.rates, 5*math.Exp(-2*logLength))
 	}
@@ -50,7 +50,7 @@ func New(kernel Kernel, x, y []float64) *Process {
 }
 
 // extend adds a point to the factor, and returns its row, or nil if it cannot.
-func (p *Process) extend(point []float64) []float64 {
+func (p *Regression) extend(point []float64) []float64 {
 	n := len(p.factor)
 	row := make([]float64, n+1)
 	p.whiten(row[:n], make([]float64, n), point)
@@ -67,16 +67,16 @@ func (p *Process) extend(point []float64) []float64 {
 	return row
 }
 
-// Believe adds a point whose value is just as predicted. That leaves the mean as
-// it is and shrinks the doubt nearby, which spreads a batch of new points.
-func (p *Process) Believe(point []float64) {
+// AddPredicted adds a point whose value is just as predicted. That leaves the mean as
+// it is and shrinks the variance nearby, which spreads a batch of new points.
+func (p *Regression) AddPredicted(point []float64) {
 	if p.extend(point) != nil {
 		p.residuals = append(p.residuals, 0)
 	}
 }
 
 // distances writes √5 times the scaled distance to each of the first design points.
-func (p *Process) distances(dst, point []float64) {
+func (p *Regression) distances(dst, point []float64) {
 	clear(dst)
 	for i, column := range p.columns {
 		vector.AddSquared(dst, column[:len(dst)], point[i], p.rates[i])
@@ -85,7 +85,7 @@ func (p *Process) distances(dst, point []float64) {
 }
 
 // whiten writes the point's correlations with the design, times the inverse factor.
-func (p *Process) whiten(dst, scratch, point []float64) {
+func (p *Regression) whiten(dst, scratch, point []float64) {
 	p.distances(scratch, point)
 	vector.Affine(dst, scratch, -1, 0)
 	vector.Exp(dst, dst)
@@ -97,7 +97,7 @@ func (p *Process) whiten(dst, scratch, point []float64) {
 
 // Predict writes the mean and standard deviation at each row of x. The latter
 // counts the nugget, and the error of the trend.
-func (p *Process) Predict(mean, sd, x []float64) {
+func (p *Regression) Predict(mean, sd, x []float64) {
 	dim, n := len(p.columns), len(p.factor)
 	whitened, scratch, precision, prior := make([]float64, n), make([]float64, n), vector.Dot(p.ones, p.ones), 1+p.kernel.nugget()
 	for k := range mean {
@@ -108,8 +108,9 @@ func (p *Process) Predict(mean, sd, x []float64) {
 	}
 }
 
-// LogLikelihood is at the best trend and variance, up to a constant.
-func (p *Process) LogLikelihood() float64 {
+// LogLikelihood returns that of the data, up to a constant, at the trend and
+// variance that make it largest.
+func (p *Regression) LogLikelihood() float64 {
 	total := -float64(len(p.factor)) / 2 * math.Log(p.variance)
 	for k, row := range p.factor {
 		total -= math.Log(row[k])

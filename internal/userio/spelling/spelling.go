@@ -20,7 +20,7 @@ func Suggest(word string, options []string) string {
 	return best
 }
 
-// Hint returns a mend for an unknown word: a question that names the nearest
+// Hint returns advice on an unknown word: a question that names the nearest
 // option, or else a list of the first few.
 func Hint(word string, options []string) string {
 	const mostShown = 20
