@@ -24,7 +24,7 @@ type Progress struct {
 }
 
 // WithProgress returns a context under which estimators call report as they go,
-// one call at a time.
+// one call at a time. A panic in report ends the analysis with an error.
 func WithProgress(ctx context.Context, report func(Progress)) context.Context {
 	if report == nil {
 		return progress.With(ctx, nil)

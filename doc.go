@@ -33,5 +33,18 @@
 //
 // Input that cannot be used gives an error that matches [ErrInvalid], and a
 // model that fails or returns NaN gives a [*ModelError] with the point. An
-// analysis that ends without an answer is no error: see [Status].
+// analysis that ends without an answer is no error: see [Status]. Beside an error,
+// the Probability is NaN.
+//
+// # Results as JSON
+//
+// The results of subset, methods/, mcmc, bayesian and solver work with json.Marshal
+// and json.Unmarshal, under the names of their fields. A number that is not finite
+// is the string "NaN", "+Inf" or "-Inf", and a matrix is a list of rows. What the
+// methods Failures and Samples return is stored too. A field that holds code, such
+// as a Model, is written as a note that says so, and is read as nil.
+//
+// To marshal a result with values of your own, put it in a named field: a struct
+// that embeds it inherits its MarshalJSON, and writes the result alone. Do not use
+// encoding/gob, which drops what Failures and Samples need.
 package pfail

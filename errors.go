@@ -47,7 +47,7 @@ func (e *ModelError) Error() string {
 	}
 	message := fmt.Sprintf("%v at %s", e.Err, strings.Join(values, ", "))
 	if errors.Is(e.Err, ErrNaN) {
-		message += "; if these values are impossible, bound the variable with min and max, or else define the model there"
+		message += "; if these values are impossible, bound the variable (min and max in a study file, distributions.Truncate in Go), or else define the model there"
 	}
 	return message
 }

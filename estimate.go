@@ -26,7 +26,12 @@ type Interval struct{ Low, High float64 }
 func (i Interval) Contains(p float64) bool { return i.Low <= p && p <= i.High }
 
 // Estimate is the part of a result that all estimators share. A number that is
-// not known is NaN, never zero; Probability is NaN only if Status is not OK.
+// not known is NaN, never zero; Probability is NaN only if Status is not OK,
+// as it is beside an error.
+//
+// An Estimate has no MarshalJSON, which would hide the other fields of any struct
+// that embeds it. So json.Marshal refuses one that holds NaN: marshal the result
+// that it came from.
 type Estimate struct {
 	Probability float64  // of failure
 	CoV         float64  // standard error over Probability

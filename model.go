@@ -1,7 +1,10 @@
 package pfail
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -28,11 +31,10 @@ const worthSharing = 15 * time.Microsecond
 
 // Evaluate implements Model. A panic in f becomes a *ModelError.
 func (f Func) Evaluate(ctx context.Context, x *mat.Dense, g []float64) error {
-	rows, _ := x.Dims()
-	if rows != len(g) {
-		return &InputError{Name: "g", Err: mat.ErrShape}
+	if err := cmp.Or(validateModel(f), checkBatch(x, g)); err != nil {
+		return err
 	}
-	workers := Workers(ctx)
+	rows, workers := len(g), Workers(ctx)
 	if workers == 1 {
 		return f.evaluateRows(ctx, x, g, 0, rows)
 	}
@@ -51,6 +53,16 @@ func (f Func) Evaluate(ctx context.Context, x *mat.Dense, g []float64) error {
 	return parallel.Blocks(ctx, rows-done, max(1, rows/(16*workers)), func(_, start, end int) error {
 		return f.evaluateRows(ctx, x, g, done+start, done+end)
 	})
+}
+
+func checkBatch(x *mat.Dense, g []float64) error {
+	if x == nil {
+		return &InputError{Name: "x", Err: errors.New("is nil")}
+	}
+	if rows := x.RawMatrix().Rows; rows != len(g) {
+		return &InputError{Name: "g", Err: fmt.Errorf("has %d values for the %d rows of x: %w", len(g), rows, mat.ErrShape)}
+	}
+	return nil
 }
 
 func (f Func) evaluateRows(ctx context.Context, x *mat.Dense, g []float64, row, end int) (err error) {

@@ -67,6 +67,9 @@ func AsSystem(model Model) (System, bool) {
 
 // Evaluate implements Model. NaN in any component gives NaN.
 func (s System) Evaluate(ctx context.Context, x *mat.Dense, g []float64) error {
+	if err := checkBatch(x, g); err != nil {
+		return err
+	}
 	if s.K != 1 { // no method could take a series system inside this one apart
 		ctx = hidden.Watch(ctx, nil)
 	} else if len(s.Components) > 1 {

@@ -12,8 +12,9 @@ import (
 )
 
 // ExpectedLoss returns the mean of loss(pf) by adaptive quadrature. The loss may
-// have steps and kinks, but must be finite.
+// have steps and kinks, but must be finite. Beside an error the mean is NaN.
 func ExpectedLoss(posterior distributions.Distribution, loss func(pf float64) float64) (mean float64, err error) {
+	defer invalid.OnError(&err, &mean, math.NaN())
 	defer parallel.Recover(&err)
 	if posterior == nil || loss == nil {
 		return 0, invalid.Input("ExpectedLoss", errors.New("needs a posterior and a loss"))
@@ -48,7 +49,7 @@ func Risk(events ...Event) (total float64, err error) {
 	for i, event := range events {
 		loss, err := ExpectedLoss(event.Posterior, event.Loss)
 		if err != nil {
-			return 0, fmt.Errorf("event %d: %w", i, err)
+			return math.NaN(), fmt.Errorf("event %d: %w", i, err)
 		}
 		total += loss
 	}

@@ -34,7 +34,7 @@ type Result struct {
 func (r Result) Component(i int) [][]float64 {
 	var draws [][]float64
 	for _, chain := range r.Chains {
-		if _, dim := chain.Dims(); i >= 0 && i < dim {
+		if chain != nil && i >= 0 && i < chain.RawMatrix().Cols {
 			draws = append(draws, mat.Col(nil, i, chain))
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/parallel"
 	"github.com/pfail/pfail/internal/numeric/random"
 	"github.com/pfail/pfail/internal/numeric/vector"
 )
@@ -20,7 +21,7 @@ import (
 type Judge func(proposals *mat.Dense, chains []int, accept []bool) error
 
 // Stepper moves chains by proposals that leave the standard normal density φ
-// unchanged. It is not safe for concurrent use.
+// unchanged. Make one with NewStepper. It is not safe for concurrent use.
 type Stepper struct {
 	kernel Kernel
 	stream *random.Stream
@@ -53,6 +54,9 @@ func NewStepper(kernel Kernel, src rand.Source) (*Stepper, error) {
 
 // Reset starts a chain at each row of states, which Step then updates in place.
 func (s *Stepper) Reset(states *mat.Dense) error {
+	if s == nil || s.stream == nil {
+		return invalid.Input("Stepper", errors.New("must come from NewStepper"))
+	}
 	if states == nil || states.IsEmpty() {
 		return invalid.Input("states", errors.New("there is no chain"))
 	}
@@ -71,9 +75,11 @@ func resize[T float64 | int | bool](values []T, n int) []T {
 }
 
 // Step moves the first n chains once, and returns how many of them changed.
-// The judge never sees a proposal that equals its chain's state.
+// The judge never sees a proposal that equals its chain's state. A panic in the
+// judge becomes an error.
 func (s *Stepper) Step(n int, judge Judge) (moved int, err error) {
-	if s.states == nil || judge == nil {
+	defer parallel.Recover(&err)
+	if s == nil || s.states == nil || judge == nil {
 		return 0, invalid.Input("Step", errors.New("needs a judge, and a call of Reset first"))
 	}
 	if n < 1 || n > len(s.chains) {

@@ -10,10 +10,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail"
+	"github.com/pfail/pfail/internal/engine/hidden"
 	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/internal/engine/limitstate"
 	"github.com/pfail/pfail/internal/engine/parallel"
-	"github.com/pfail/pfail/internal/engine/hidden"
 	"github.com/pfail/pfail/solver/internal/journal"
 )
 
@@ -44,12 +44,27 @@ func OpenJournal(path, version string, model pfail.Model) (*Journal, error) {
 	return &Journal{model: model, journal: j}, nil
 }
 
+func (j *Journal) checkOpened() error {
+	if j == nil || j.journal == nil {
+		return invalid.Input("Journal", errors.New("must come from OpenJournal"))
+	}
+	return nil
+}
+
 // Close syncs the journal and frees it for other processes.
-func (j *Journal) Close() error { return j.journal.Close() }
+func (j *Journal) Close() error {
+	if err := j.checkOpened(); err != nil {
+		return err
+	}
+	return j.journal.Close()
+}
 
 // Unwrap exposes the system in the journal, if any, with each component journaled.
 // See pfail.AsSystem.
 func (j *Journal) Unwrap() pfail.Model {
+	if j.checkOpened() != nil {
+		return nil
+	}
 	return wrapComponents(j.model, func(i int, component pfail.Model) pfail.Model {
 		return &Journal{model: component, journal: j.journal, address: slices.Concat(j.address, []float64{math.NaN(), float64(i)})}
 	})
@@ -57,7 +72,10 @@ func (j *Journal) Unwrap() pfail.Model {
 
 // Evaluate implements pfail.Model. NaN is passed on, but not remembered.
 func (j *Journal) Evaluate(ctx context.Context, x *mat.Dense, g []float64) error {
-	if x.RawMatrix().Rows != len(g) {
+	if err := j.checkOpened(); err != nil {
+		return err
+	}
+	if x == nil || x.RawMatrix().Rows != len(g) {
 		return invalid.Input("g", mat.ErrShape)
 	}
 	keys, missing := unknownRows(j.journal, x, j.address, false)

@@ -15,6 +15,7 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/parallel"
 	"github.com/pfail/pfail/internal/engine/progress"
 	"github.com/pfail/pfail/solver/internal/journal"
 )
@@ -43,7 +44,8 @@ func (a attempt) runFailed() bool {
 // discard leaves a folder that cannot be removed to the next Open.
 func (a attempt) discard() { _ = os.RemoveAll(a.folder) }
 
-// Solver is a pfail.Model that runs a program. It holds its Workdir until Close.
+// Solver is a pfail.Model that runs a program. Make one with Open. It holds its
+// Workdir until Close.
 type Solver struct {
 	program *program
 	backend backend
@@ -122,8 +124,18 @@ func claim(workdir string) (*os.File, error) {
 	return lock, nil
 }
 
+func (s *Solver) checkOpened() error {
+	if s == nil || s.program == nil {
+		return invalid.Input("Solver", errors.New("must come from Open"))
+	}
+	return nil
+}
+
 // Close ends any workers, syncs the journal and frees the Workdir.
 func (s *Solver) Close() error {
+	if err := s.checkOpened(); err != nil {
+		return err
+	}
 	err := s.backend.close()
 	_ = os.Remove(filepath.Join(s.program.Workdir, activeName)) // if it is empty
 	return cmp.Or(err, s.journal.Close(), s.lock.Close())
@@ -131,19 +143,33 @@ func (s *Solver) Close() error {
 
 // Counts returns the totals so far.
 func (s *Solver) Counts() Counts {
+	if s == nil {
+		return Counts{}
+	}
 	return Counts{Runs: int(s.runs.Load()), Reused: int(s.reused.Load()), Failed: int(s.failed.Load())}
 }
 
 // Unused returns the names of the inputs and constants that no template or argument holds.
-func (s *Solver) Unused() []string { return slices.Clone(s.program.unused) }
+func (s *Solver) Unused() []string {
+	if s.checkOpened() != nil {
+		return nil
+	}
+	return slices.Clone(s.program.unused)
+}
 
 // Evaluate implements pfail.Model.
 func (s *Solver) Evaluate(ctx context.Context, x *mat.Dense, g []float64) error {
+	if err := s.checkOpened(); err != nil {
+		return err
+	}
 	return s.evaluate(ctx, s.program.LimitState, x, g)
 }
 
 // evaluate applies a limit state, which may be nil, to the outputs at each row of x.
 func (s *Solver) evaluate(ctx context.Context, limitState pfail.Model, x *mat.Dense, g []float64) error {
+	if x == nil {
+		return invalid.Input("x", errors.New("is nil"))
+	}
 	if rows, cols := x.Dims(); rows != len(g) || cols != len(s.program.Inputs) {
 		return invalid.Input("Inputs", fmt.Errorf("the solver has %d, but got %d rows of %d for %d results", len(s.program.Inputs), rows, cols, len(g)))
 	}
@@ -151,7 +177,8 @@ func (s *Solver) evaluate(ctx context.Context, limitState pfail.Model, x *mat.De
 	s.reused.Add(int64(len(g) - len(missing)))
 	var done atomic.Int64
 	if len(missing) > 0 {
-		if err := s.backend.run(ctx, missing, func(k int, a attempt) error {
+		if err := s.backend.run(ctx, missing, func(k int, a attempt) (err error) {
+			defer parallel.Recover(&err) // from the progress callback
 			defer progress.Report(ctx, "solver runs", int(done.Add(1)), len(missing))
 			return s.record(missing[k], a)
 		}); err != nil {
@@ -248,7 +275,11 @@ type Trial struct {
 // folder. With an error, the Trial still tells how far it came.
 func (s *Solver) DryRun(ctx context.Context, x []float64) (trial Trial, err error) {
 	g := []float64{math.NaN()}
-	if trial.G = g[0]; len(x) != len(s.program.Inputs) {
+	trial.G = g[0]
+	if err := s.checkOpened(); err != nil {
+		return trial, err
+	}
+	if len(x) != len(s.program.Inputs) {
 		return trial, invalid.Input("x", fmt.Errorf("%d values for %d inputs", len(x), len(s.program.Inputs)))
 	}
 	err = s.backend.run(ctx, [][]float64{x}, func(_ int, a attempt) error {

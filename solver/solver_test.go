@@ -305,3 +305,14 @@ func ExampleOpenJournal() {
 	// 2 <nil> <nil>
 	// 2 <nil> <nil>
 }
+
+func TestAPanicInProgressIsAnError(t *testing.T) {
+	inBothModes(t, func(t *testing.T, settings solver.Settings) {
+		s, err := solver.Open(settings)
+		require.NoError(t, err)
+		ctx := pfail.WithProgress(t.Context(), func(pfail.Progress) { panic("in the callback") })
+		require.ErrorContains(t, s.Evaluate(ctx, mat.NewDense(2, 1, []float64{1, 2}), make([]float64, 2)), "panic: in the callback")
+		require.ErrorIs(t, s.Evaluate(t.Context(), nil, nil), pfail.ErrInvalid)
+		require.NoError(t, s.Close())
+	})
+}

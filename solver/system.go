@@ -26,7 +26,12 @@ func wrapComponents(model pfail.Model, wrap func(i int, component pfail.Model) p
 
 // Unwrap exposes a LimitState that is a system, as one whose components take the
 // solver's inputs and share its runs. See pfail.AsSystem.
-func (s *Solver) Unwrap() pfail.Model { return solved{s, s.program.LimitState}.Unwrap() }
+func (s *Solver) Unwrap() pfail.Model {
+	if s.checkOpened() != nil {
+		return nil
+	}
+	return solved{s, s.program.LimitState}.Unwrap()
+}
 
 // solved is a limit state on a solver's outputs.
 type solved struct {

@@ -23,12 +23,16 @@ type Level struct {
 	G         []float64  // the limit state at each sample
 	Ancestors []int      // the first-level sample from which each one descends
 
-	inputs distributions.Joint
+	inputs   distributions.Joint
+	restored *mat.Dense // the Samples of a level that was read from JSON
 }
 
 // Samples returns the physical values of the level's samples, one in each row.
 func (l Level) Samples() *mat.Dense {
-	if l.inputs == nil {
+	if l.restored != nil {
+		return mat.DenseCopyOf(l.restored)
+	}
+	if l.inputs == nil || l.Normal == nil {
 		return nil
 	}
 	return limitstate.Physical(l.inputs, l.Normal.RawMatrix().Data)

@@ -1,6 +1,7 @@
 package subset
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -27,11 +28,19 @@ func (r Result) Failures() *mat.Dense {
 		return nil
 	}
 	last := r.Levels[len(r.Levels)-1]
-	var u []float64
-	for _, k := range last.passed() {
-		u = append(u, last.Normal.RawRowView(k)...)
+	points := cmp.Or(last.restored, last.Normal)
+	if points == nil || points.RawMatrix().Rows != len(last.G) {
+		return nil
 	}
-	return limitstate.Physical(last.inputs, u)
+	var failed []float64
+	for _, k := range last.passed() {
+		failed = append(failed, points.RawRowView(k)...)
+	}
+	if last.restored != nil && failed != nil { // physical values already
+		dim := points.RawMatrix().Cols
+		return mat.NewDense(len(failed)/dim, dim, failed)
+	}
+	return limitstate.Physical(last.inputs, failed)
 }
 
 const stuckChains = 0.05

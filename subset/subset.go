@@ -12,6 +12,7 @@ import (
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/engine/parallel"
 	"github.com/pfail/pfail/internal/engine/progress"
 	"github.com/pfail/pfail/internal/numeric/random"
 	"github.com/pfail/pfail/mcmc"
@@ -42,7 +43,7 @@ func (s *Settings) complete(dim int) error {
 		return invalid.Value("MaxCalls", s.MaxCalls, fmt.Sprintf("at least the %d samples of one level", s.Samples))
 	}
 	if least := max(2, s.Kernel.MinChains(dim)); s.chains() < least {
-		return invalid.Input("Samples", fmt.Errorf("%d samples at p0 = %g start %d chains, but the %s kernel needs %d for %d variables",
+		return invalid.Input("Samples", fmt.Errorf("%d samples at a level probability of %g start %d chains, but the %s kernel needs %d for %d variables",
 			s.Samples, s.P0, s.chains(), s.Kernel, least, dim))
 	}
 	return nil
@@ -60,7 +61,9 @@ type simulation struct {
 }
 
 // Run estimates the problem's failure probability.
-func Run(ctx context.Context, problem pfail.Problem, settings Settings) (Result, error) {
+func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result Result, err error) {
+	defer invalid.OnError(&err, &result, Result{Estimate: invalid.NoEstimate(), AuBeckCoV: math.NaN()})
+	defer parallel.Recover(&err)
 	model, err := limitstate.New(problem)
 	if err != nil {
 		return Result{}, err

@@ -29,12 +29,14 @@ package auto
 
 import (
 	"context"
+	"math"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/engine/adaptive"
+	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/internal/engine/parallel"
 	"github.com/pfail/pfail/internal/engine/weighted"
 	"github.com/pfail/pfail/mcmc"
@@ -72,15 +74,22 @@ type Result struct {
 
 	failures weighted.Failures
 	inputs   distributions.Joint
+	restored *mat.Dense // the Failures of a result that was read from JSON
 }
 
 // Failures returns the physical values of up to 1000 failed samples, one in each
 // row, or nil if there are none. They follow the inputs' distribution given
 // failure, so some may repeat.
-func (r Result) Failures() *mat.Dense { return r.failures.Resample(r.inputs) }
+func (r Result) Failures() *mat.Dense {
+	if r.restored != nil {
+		return mat.DenseCopyOf(r.restored)
+	}
+	return r.failures.Resample(r.inputs)
+}
 
 // Run estimates the problem's failure probability.
 func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result Result, err error) {
+	defer invalid.OnError(&err, &result, Result{Estimate: invalid.NoEstimate(), Simulation: subset.Result{Estimate: invalid.NoEstimate(), AuBeckCoV: math.NaN()}})
 	defer parallel.Recover(&err)
 	outcome, err := adaptive.Run(ctx, problem, adaptive.Settings{
 		Seed: settings.Seed, Samples: settings.Samples, P0: settings.P0, Kernel: settings.Kernel,

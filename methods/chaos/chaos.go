@@ -92,6 +92,7 @@ type analysis struct {
 // Run fits an expansion to the limit state, checks it where it predicts failure,
 // and estimates the failure probability from it.
 func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result Result, err error) {
+	defer invalid.OnError(&err, &result, Result{Estimate: invalid.NoEstimate(), LeaveOneOut: math.NaN(), Mean: math.NaN(), SD: math.NaN()})
 	defer parallel.Recover(&err)
 	model, err := limitstate.New(problem)
 	if err != nil {

@@ -36,6 +36,7 @@ type Result struct {
 
 // Run estimates the probability that the response leaves the safe range.
 func Run(ctx context.Context, problem Problem, settings Settings) (result Result, err error) {
+	defer invalid.OnError(&err, &result, Result{Estimate: invalid.NoEstimate()})
 	defer parallel.Recover(&err)
 	if err := cmp.Or(
 		problem.validate(),

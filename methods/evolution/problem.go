@@ -8,6 +8,7 @@ import (
 
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/parallel"
 )
 
 // Model is a dynamic system, linear or not, with one response of interest.
@@ -20,8 +21,12 @@ type Model interface {
 // Func is a Model made from a plain function.
 type Func func(x, history []float64)
 
-// Respond implements Model.
-func (f Func) Respond(_ context.Context, x, history []float64) error {
+// Respond implements Model. A panic in f becomes an error.
+func (f Func) Respond(_ context.Context, x, history []float64) (err error) {
+	if f == nil {
+		return invalid.Input("Model", errors.New("is nil"))
+	}
+	defer parallel.Recover(&err)
 	f(x, history)
 	return nil
 }

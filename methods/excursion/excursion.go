@@ -34,7 +34,7 @@ type Settings struct {
 type Result struct {
 	pfail.Estimate
 	PilotCalls int // the part of Calls that only chose the parameters' density
-	// EffectiveSize is how many samples of equal weight the sample is worth. Under
+	// EffectiveSize is the effective sample size of the weighted samples. Under
 	// 30 the estimate carries a warning.
 	EffectiveSize float64
 }
@@ -54,6 +54,7 @@ func (s *Settings) complete(p Problem) error {
 
 // Run estimates the probability that any response reaches the threshold.
 func Run(ctx context.Context, problem Problem, settings Settings) (result Result, err error) {
+	defer invalid.OnError(&err, &result, Result{Estimate: invalid.NoEstimate()})
 	defer parallel.Recover(&err)
 	if err := cmp.Or(problem.validate(), settings.complete(problem), ctx.Err()); err != nil {
 		return Result{}, err

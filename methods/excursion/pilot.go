@@ -13,7 +13,7 @@ import (
 
 const (
 	mostRounds = 12
-	// A round whose weights are worth this share of its points needs no tempering.
+	// A round whose effective sample size is this share of its points needs no tempering.
 	soundShare = 0.15
 )
 

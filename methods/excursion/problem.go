@@ -11,6 +11,7 @@ import (
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/engine/parallel"
 )
 
 // Model is a structure whose responses are linear in the excitation.
@@ -25,8 +26,12 @@ type Model interface {
 // Func is a Model made from a plain function.
 type Func func(parameters, means []float64, coefficients *mat.Dense)
 
-// Analyze implements Model.
-func (f Func) Analyze(_ context.Context, parameters, means []float64, coefficients *mat.Dense) error {
+// Analyze implements Model. A panic in f becomes an error.
+func (f Func) Analyze(_ context.Context, parameters, means []float64, coefficients *mat.Dense) (err error) {
+	if f == nil {
+		return invalid.Input("Model", errors.New("is nil"))
+	}
+	defer parallel.Recover(&err)
 	f(parameters, means, coefficients)
 	return nil
 }

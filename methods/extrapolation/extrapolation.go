@@ -8,6 +8,7 @@ import (
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/engine/parallel"
 	"github.com/pfail/pfail/internal/engine/weighted"
 )
 
@@ -56,7 +57,9 @@ func (s *Settings) complete() error {
 }
 
 // Run estimates the problem's failure probability.
-func Run(ctx context.Context, problem pfail.Problem, settings Settings) (Result, error) {
+func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result Result, err error) {
+	defer invalid.OnError(&err, &result, Result{Estimate: invalid.NoEstimate()})
+	defer parallel.Recover(&err)
 	model, err := limitstate.New(problem)
 	if err != nil {
 		return Result{}, err

@@ -85,6 +85,7 @@ type Result struct {
 
 // Run estimates the problem's failure probability by the first-order method.
 func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result Result, err error) {
+	defer invalid.OnError(&err, &result, Result{Estimate: invalid.NoEstimate()})
 	defer parallel.Recover(&err)
 	s, err := newSearch(problem, settings)
 	if err != nil {
@@ -181,7 +182,7 @@ func (s *search) warnOfOthers(points []point) {
 		}
 	}
 	if count > 1 {
-		s.warn(fmt.Sprintf("found %d design points, which together weigh %.2f times the nearest, and there may be more; FORM and SORM count only the nearest, so check with method auto",
+		s.warn(fmt.Sprintf("found %d design points, which together weigh %.2f times the nearest, and there may be more; FORM and SORM count only the nearest, so check with the auto method",
 			count, total/nearest))
 	}
 }

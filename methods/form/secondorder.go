@@ -30,8 +30,11 @@ type SecondOrderResult struct {
 // SecondOrder corrects the first-order probability for the curvatures, which take
 // d(d-1) more model calls in d variables, and at most 300 variables.
 func SecondOrder(ctx context.Context, problem pfail.Problem, settings Settings) (r SecondOrderResult, err error) {
-	const mostVariables = 300
+	defer invalid.OnError(&err, &r, SecondOrderResult{
+		Result: Result{Estimate: invalid.NoEstimate()}, Breitung: math.NaN(), Hohenbichler: math.NaN(), Tvedt: math.NaN(),
+	})
 	defer parallel.Recover(&err)
+	const mostVariables = 300
 	s, err := newSearch(problem, settings)
 	if err != nil {
 		return r, err

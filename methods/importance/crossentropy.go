@@ -13,6 +13,7 @@ import (
 	"github.com/pfail/pfail/internal/engine/interval"
 	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/engine/parallel"
 	"github.com/pfail/pfail/internal/engine/progress"
 	"github.com/pfail/pfail/internal/engine/weighted"
 	"github.com/pfail/pfail/internal/numeric/gaussian"
@@ -48,7 +49,9 @@ func (s *CrossEntropySettings) complete(dim int) error {
 // CrossEntropy moves a density toward failure in steps, each fitted to the
 // samples with the lowest g (Rubinstein, 1997), and estimates from fresh samples
 // of the last. Like subset simulation, it follows the slope of g.
-func CrossEntropy(ctx context.Context, problem pfail.Problem, settings CrossEntropySettings) (Result, error) {
+func CrossEntropy(ctx context.Context, problem pfail.Problem, settings CrossEntropySettings) (result Result, err error) {
+	defer invalid.OnError(&err, &result, Result{Estimate: invalid.NoEstimate()})
+	defer parallel.Recover(&err)
 	const mostSteps, mostSetbacks = 60, 4
 	model, err := limitstate.New(problem)
 	if err != nil {
@@ -83,7 +86,7 @@ func CrossEntropy(ctx context.Context, problem pfail.Problem, settings CrossEntr
 		components = append(components, surrounding(elite))
 		density = gaussian.Defend(components, 1)
 	}
-	result, err := sample(ctx, model, Settings{
+	result, err = sample(ctx, model, Settings{
 		Seed: settings.Seed, Density: density, Samples: 2 * settings.Samples, TargetCoV: settings.TargetCoV, MaxCalls: settings.MaxCalls,
 	})
 	result.Warnings = append(result.Warnings, model.WarnOfSeries()...)

@@ -11,12 +11,14 @@ import (
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/internal/numeric/gaussian"
+	"github.com/pfail/pfail/internal/numeric/shape"
 	"github.com/pfail/pfail/internal/numeric/special"
 	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
 // Density is a sampling density in standard normal space, where the inputs have
 // the standard normal one. It must be positive wherever the model can fail.
+// The densities of this package write NaN if u has the wrong size.
 type Density interface {
 	// Dim returns the number of variables.
 	Dim() int
@@ -55,6 +57,9 @@ func (m marginals) Dim() int { return len(m.inputs) }
 
 func (m marginals) FromUniform(u *mat.Dense) {
 	const farthest = 37 // the normal density underflows beyond
+	if !shape.MatrixOrNaN(u, u, m.Dim()) {
+		return
+	}
 	u.Apply(func(_, i int, uniform float64) float64 {
 		x := m.sampling[i].FromNormal(special.NormalQuantile(uniform))
 		return min(max(m.inputs[i].ToNormal(x), -farthest), farthest)
@@ -62,6 +67,9 @@ func (m marginals) FromUniform(u *mat.Dense) {
 }
 
 func (m marginals) LogDensity(dst []float64, u *mat.Dense) {
+	if !shape.VectorOrNaN(dst, u, m.Dim()) {
+		return
+	}
 	for row := range dst {
 		dst[row] = gaussian.LogStandard(u.RawRowView(row))
 		for i, z := range u.RawRowView(row) {

@@ -40,7 +40,7 @@ type Settings struct {
 // Weights tells how far the importance weights can be trusted.
 type Weights struct {
 	Count int // failed samples
-	// EffectiveSize is how many failures of equal weight they are worth. Under 30
+	// EffectiveSize is the effective sample size of the failures. Under 30
 	// the estimate carries a warning.
 	EffectiveSize float64
 	LargestShare  float64 // of the estimate, that the heaviest sample makes up
@@ -55,12 +55,18 @@ type Result struct {
 
 	failures weighted.Failures
 	problem  pfail.Problem
+	restored *mat.Dense // the Failures of a result that was read from JSON
 }
 
 // Failures returns the physical values of up to 1000 failed samples, one in each
 // row, or nil if there are none. They follow the inputs' distribution given
 // failure, so some may repeat.
-func (r Result) Failures() *mat.Dense { return r.failures.Resample(r.problem.Inputs) }
+func (r Result) Failures() *mat.Dense {
+	if r.restored != nil {
+		return mat.DenseCopyOf(r.restored)
+	}
+	return r.failures.Resample(r.problem.Inputs)
+}
 
 const fewestSamples = 2 * weighted.Replicates
 
@@ -81,6 +87,7 @@ func (s *Settings) complete() error {
 
 // Run estimates the problem's failure probability by sampling one density.
 func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result Result, err error) {
+	defer invalid.OnError(&err, &result, Result{Estimate: invalid.NoEstimate()})
 	defer parallel.Recover(&err)
 	model, err := limitstate.New(problem)
 	if err != nil {

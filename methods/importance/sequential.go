@@ -11,6 +11,7 @@ import (
 	"github.com/pfail/pfail/internal/engine/interval"
 	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/engine/parallel"
 	"github.com/pfail/pfail/internal/engine/progress"
 	"github.com/pfail/pfail/internal/numeric/random"
 	"github.com/pfail/pfail/internal/numeric/special"
@@ -35,7 +36,7 @@ func (s *SequentialSettings) complete(dim int) error {
 		return err
 	}
 	if least := max(2, s.Kernel.MinChains(dim)); s.chains() < least {
-		return invalid.Input("Samples", fmt.Errorf("%d samples at p0 = %g start %d chains, but %d are needed", s.Samples, s.P0, s.chains(), least))
+		return invalid.Input("Samples", fmt.Errorf("%d samples at a level probability of %g start %d chains, but %d are needed", s.Samples, s.P0, s.chains(), least))
 	}
 	return invalid.Count("MaxCalls", &s.MaxCalls, math.MaxInt, s.Samples, math.MaxInt)
 }
@@ -71,7 +72,9 @@ func logSmooth(sharpness, g float64) float64 {
 // resampling and moving the samples after each. Its interval comes from their
 // genealogy, as in subset simulation. Far in the tail it loses separate failure
 // regions sooner than that does, and then runs low, mostly with a warning.
-func Sequential(ctx context.Context, problem pfail.Problem, settings SequentialSettings) (Result, error) {
+func Sequential(ctx context.Context, problem pfail.Problem, settings SequentialSettings) (result Result, err error) {
+	defer invalid.OnError(&err, &result, Result{Estimate: invalid.NoEstimate()})
+	defer parallel.Recover(&err)
 	model, err := limitstate.New(problem)
 	if err != nil {
 		return Result{}, err

@@ -24,6 +24,8 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/internal/engine/interval"
+	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/internal/engine/limitstate"
 	"github.com/pfail/pfail/internal/engine/parallel"
 	"github.com/pfail/pfail/internal/engine/surrogate"
@@ -68,14 +70,21 @@ type Result struct {
 
 	failures weighted.Failures
 	inputs   distributions.Joint
+	restored *mat.Dense // the Failures of a result that was read from JSON
 }
 
 // Failures returns the physical values of up to 1000 samples that the surrogate
 // takes to fail, one in each row, or nil if there are none. Some may repeat.
-func (r Result) Failures() *mat.Dense { return r.failures.Resample(r.inputs) }
+func (r Result) Failures() *mat.Dense {
+	if r.restored != nil {
+		return mat.DenseCopyOf(r.restored)
+	}
+	return r.failures.Resample(r.inputs)
+}
 
 // Run estimates the problem's failure probability.
 func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result Result, err error) {
+	defer invalid.OnError(&err, &result, Result{Estimate: invalid.NoEstimate(), Range: interval.None()})
 	defer parallel.Recover(&err)
 	o, err := surrogate.Run(ctx, problem, surrogate.Settings{
 		Seed: settings.Seed, Learning: string(settings.Learning), Batch: settings.Batch,

@@ -19,6 +19,7 @@ import (
 	"github.com/pfail/pfail/internal/engine/interval"
 	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/internal/engine/limitstate"
+	"github.com/pfail/pfail/internal/engine/parallel"
 	"github.com/pfail/pfail/internal/engine/progress"
 	"github.com/pfail/pfail/internal/engine/weighted"
 	"github.com/pfail/pfail/internal/numeric/quasi"
@@ -41,13 +42,19 @@ type Result struct {
 	pfail.Estimate
 	Count int // failed samples
 
-	failed []float64
-	inputs distributions.Joint
+	failed   []float64
+	inputs   distributions.Joint
+	restored *mat.Dense // the Failures of a result that was read from JSON
 }
 
 // Failures returns the physical values of the first 1000 failed samples, one in
 // each row, or nil if there are none.
-func (r Result) Failures() *mat.Dense { return limitstate.Physical(r.inputs, r.failed) }
+func (r Result) Failures() *mat.Dense {
+	if r.restored != nil {
+		return mat.DenseCopyOf(r.restored)
+	}
+	return limitstate.Physical(r.inputs, r.failed)
+}
 
 func (s *Settings) complete() error {
 	standard := 100_000
@@ -67,7 +74,9 @@ func (s *Settings) complete() error {
 }
 
 // Run estimates the problem's failure probability.
-func Run(ctx context.Context, problem pfail.Problem, settings Settings) (Result, error) {
+func Run(ctx context.Context, problem pfail.Problem, settings Settings) (result Result, err error) {
+	defer invalid.OnError(&err, &result, Result{Estimate: invalid.NoEstimate()})
+	defer parallel.Recover(&err)
 	model, err := limitstate.New(problem)
 	if err != nil {
 		return Result{}, err

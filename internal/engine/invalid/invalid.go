@@ -47,3 +47,11 @@ func NoEstimate() pfail.Estimate {
 	nan := math.NaN()
 	return pfail.Estimate{Probability: nan, CoV: nan, Interval: pfail.Interval{Low: nan, High: nan}, Status: pfail.NotConverged}
 }
+
+// OnError replaces *result by none if *err is set. Defer it before
+// parallel.Recover, so that it also sees an error that was a panic.
+func OnError[R any](err *error, result *R, none R) {
+	if *err != nil {
+		*result = none
+	}
+}

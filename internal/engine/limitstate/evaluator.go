@@ -96,12 +96,17 @@ func (e *Evaluator) checkPhysical() error {
 		return nil
 	}
 	i := k % e.Dim
-	return invalid.Input(e.Problem.Name(i), fmt.Errorf("its distribution gives NaN where the variables before it are %g", e.physical[k-i:k]))
+	where := fmt.Sprintf("at the standard normal value %.3g", e.u.At(k/e.Dim, i))
+	if i > 0 {
+		where += fmt.Sprintf(", where the variables before it are %g", e.physical[k-i:k])
+	}
+	return invalid.Input(e.Problem.Name(i), fmt.Errorf(
+		"its distribution gives NaN %s; it is invalid there, or it is a custom law whose tail and density disagree that far out", where))
 }
 
 // Physical maps the points u to physical values, or returns nil if there are none.
 func Physical(inputs distributions.Joint, u []float64) *mat.Dense {
-	if len(u) == 0 {
+	if len(u) == 0 || inputs == nil {
 		return nil
 	}
 	dim := inputs.Dim()

@@ -173,14 +173,14 @@ func (c *checker) report(missed *Region, complete bool) Report {
 	case missed != nil:
 		finding = "one was missed"
 		r.Warnings = []string{fmt.Sprintf(
-			"a search found a failure region that this method missed or undercounted, near %s; its probability is roughly %.1e, so the pf of %.1e is too low; use method auto",
+			"a search found a failure region that this method missed or undercounted, near %s; its probability is roughly %.1e, so the pf of %.1e is too low; use the auto method",
 			c.place(missed.Edge), missed.Probability, c.Probability)}
 	case c.model.HidesSeries():
 		finding, r.Warnings = "the components could not be explored", c.model.WithHiddenSeriesWarning(nil)
 	case !complete:
 		finding = "the search was not finished"
 		r.Warnings = []string{fmt.Sprintf(
-			"the search for other failure regions was not finished after %d model calls, so no target can be called met; raise any limit on calls, or use method monte_carlo if the regions are very many",
+			"the search for other failure regions was not finished after %d model calls, so no target can be called met; raise any limit on calls, or use plain Monte Carlo if the regions are very many",
 			r.Calls)}
 	default:
 		r.Clear = true

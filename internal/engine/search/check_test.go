@@ -70,7 +70,7 @@ func TestMissedRegionIsPlacedAndMeasured(t *testing.T) {
 		for seed := range uint64(20) {
 			r := check(t, twoPlanes(dim, 4), planeAnswer(dim), search.Settings{Seed: seed, Frugal: seed%2 == 0})
 			assert.InDelta(t, 0, math.Log(statedProbability(t, r)/tail(4)), math.Log(2))
-			assert.Regexp(t, `near x\[1\] = [34].*use method auto`, r.Warnings[0])
+			assert.Regexp(t, `near x\[1\] = [34].*use the auto method`, r.Warnings[0])
 		}
 	}
 }
