@@ -155,3 +155,10 @@ func TestEqualCustomLawsStayEqual(t *testing.T) {
 	used.FromNormal(9)
 	assert.True(t, reflect.DeepEqual(used, fresh))
 }
+
+func TestQuantilesBeyondFloat64AreNoFaultOfTheLaw(t *testing.T) {
+	heavy := distuv.Pareto{Xm: 1, Alpha: 0.2}
+	d, err := dist.FromGonum(heavy)
+	require.NoError(t, err)
+	assert.InEpsilon(t, heavy.Survival(1e300), d.Survival(1e300), 1e-12)
+}

@@ -271,3 +271,12 @@ func TestSlurmSettingsAreChecked(t *testing.T) {
 		assert.Equal(t, name, input.Name)
 	}
 }
+
+func TestSlurmTurnsAPanicInProgressIntoAnError(t *testing.T) {
+	settings, _ := onFake(t, `echo y $1`, "")
+	s, err := solver.Open(settings)
+	require.NoError(t, err)
+	ctx := pfail.WithProgress(t.Context(), func(pfail.Progress) { panic("in the callback") })
+	require.ErrorContains(t, s.Evaluate(ctx, mat.NewDense(1, 1, []float64{1}), make([]float64, 1)), "panic: in the callback")
+	require.NoError(t, s.Close())
+}
