@@ -44,7 +44,9 @@
 // methods Failures and Samples return is stored too. A field that holds code, such
 // as a Model, is written as a note that says so, and is read as nil.
 //
+// The results of inference, isus and study have formats of their own; see those packages.
+//
 // To marshal a result with values of your own, put it in a named field: a struct
-// that embeds it inherits its MarshalJSON, and writes the result alone. Do not use
-// encoding/gob, which drops what Failures and Samples need.
+// that embeds it inherits its MarshalJSON, and writes the result alone. Use
+// encoding/gob only for inference and isus: it drops what the others' Failures need.
 package pfail

@@ -1,5 +1,5 @@
 // Package bayesian gives the failure probability a distribution, and takes
-// decisions on it (Zuev and Beck, Bayesian Subset Simulation).
+// decisions on it (Zuev and Beck, 2012, Bayesian Subset Simulation).
 //
 // With a uniform prior, a level at which n of N samples pass has the posterior
 // Beta(n+1, N-n+1). pf is the product of the levels, and is approximated by the

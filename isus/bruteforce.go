@@ -9,6 +9,7 @@ import (
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/engine/adaptive"
 	"github.com/pfail/pfail/internal/engine/interval"
+	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/internal/engine/parallel"
 	"github.com/pfail/pfail/internal/engine/progress"
 	"github.com/pfail/pfail/internal/numeric/random"
@@ -20,7 +21,7 @@ import (
 // mean over the candidates, not the predictive pf. It has no Simulation, and cannot be
 // reweighted.
 func BruteForce(ctx context.Context, problem Problem, settings Settings) (result Result, err error) {
-	defer blankOnError(&result, &err)
+	defer invalid.OnError(&err, &result, Result{Estimate: invalid.NoEstimate()})
 	defer parallel.Recover(&err)
 	valid, err := problem.check()
 	if err != nil {
@@ -42,7 +43,7 @@ func BruteForce(ctx context.Context, problem Problem, settings Settings) (result
 		}
 		own := settings
 		own.Seed = random.Derive(settings.Seed, "brute force", j)
-		r, err := own.estimate(quiet, ordinary, nil, nil)
+		r, err := own.estimate(quiet, ordinary, nil)
 		if err != nil {
 			return Result{}, err
 		}

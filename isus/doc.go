@@ -1,4 +1,4 @@
-// Package isus is imprecise subset simulation (Giovanis and Shields): a failure
+// Package isus is imprecise subset simulation (Giovanis and Shields, 2021): a failure
 // probability for each of many candidate distributions, from one simulation.
 //
 // With scarce data, many distributions explain a variable about equally well; package

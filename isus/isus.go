@@ -52,8 +52,14 @@ type Settings struct {
 	Kriging *kriging.Settings
 }
 
-// estimate spends the model calls on one ordinary problem.
-func (s Settings) estimate(ctx context.Context, problem pfail.Problem, tilt adaptive.Tilt, review adaptive.Review) (o surrogate.Outcome, err error) {
+// estimate spends the model calls on one ordinary problem: that of r's mixture, unless r is nil.
+func (s Settings) estimate(ctx context.Context, problem pfail.Problem, r *run) (o surrogate.Outcome, err error) {
+	var tilt adaptive.Tilt
+	var review adaptive.Review
+	var coordinates func([]float64) []float64
+	if r != nil {
+		tilt, review, coordinates = r.mixture.tilt, r.review, r.mixture.smoothCoordinates()
+	}
 	switch {
 	case s.Kriging != nil && s != (Settings{Seed: s.Seed, Search: s.Search, Kriging: s.Kriging}):
 		err = invalid.Input("Kriging", errors.New("leaves no use for any other setting but Seed and Search"))
@@ -61,6 +67,7 @@ func (s Settings) estimate(ctx context.Context, problem pfail.Problem, tilt adap
 		k := s.Kriging
 		o, err = surrogate.Run(ctx, problem, surrogate.Settings{
 			Seed: s.Seed + k.Seed, Learning: string(k.Learning), Batch: k.Batch, TargetCoV: k.TargetCoV, MaxCalls: k.MaxCalls, Correction: k.Correction,
+			Coordinates: coordinates,
 		}, tilt)
 	case s.Refine:
 		o.Outcome, err = adaptive.Run(ctx, problem, adaptive.Settings{
@@ -78,7 +85,7 @@ func (s Settings) estimate(ctx context.Context, problem pfail.Problem, tilt adap
 
 // Run estimates the failure probability of every candidate.
 func Run(ctx context.Context, problem Problem, settings Settings) (result Result, err error) {
-	defer blankOnError(&result, &err)
+	defer invalid.OnError(&err, &result, Result{Estimate: invalid.NoEstimate()})
 	defer parallel.Recover(&err)
 	mixture, err := newMixture(ctx, problem)
 	if errors.Is(err, table.ErrCheck) {
@@ -90,7 +97,7 @@ func Run(ctx context.Context, problem Problem, settings Settings) (result Result
 		return Result{}, err
 	}
 	r := &run{mixture: mixture, targetCoV: settings.TargetCoV}
-	outcome, err := settings.estimate(ctx, mixture.problem, mixture.tilt, r.review)
+	outcome, err := settings.estimate(ctx, mixture.problem, r)
 	if err == nil {
 		err = settings.search(ctx, mixture.problem, &outcome.Outcome)
 	}
@@ -106,12 +113,6 @@ func Run(ctx context.Context, problem Problem, settings Settings) (result Result
 		weighted.Unmet(&result.Estimate, settings.TargetCoV)
 	}
 	return result, err
-}
-
-func blankOnError(result *Result, err *error) {
-	if *err != nil {
-		*result = Result{Estimate: invalid.NoEstimate()}
-	}
 }
 
 // search checks an answer for regions that it missed, if that is asked for and still to do.

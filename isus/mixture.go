@@ -79,6 +79,27 @@ func (m *mixture) points(i int, u []float64) *table.Points {
 	return table.PointsOf(m.marginals[i], x)
 }
 
+// smoothCoordinates returns a map from normal values to a space where a surrogate can
+// learn g. A table bends sharply wherever another family takes over a tail, and g does
+// not, so the tabulated inputs go by their physical values, with the far ones drawn in.
+func (m *mixture) smoothCoordinates() func(u []float64) []float64 {
+	const straight = 3 // standard deviations, within which the values are hardly bent
+	dim := len(m.marginals)
+	centers, scales := make([]float64, dim), make([]float64, dim)
+	for i, d := range m.marginals {
+		centers[i], scales[i] = d.FromNormal(0), (d.FromNormal(1)-d.FromNormal(-1))/2
+	}
+	return func(u []float64) []float64 {
+		v := slices.Clone(u)
+		for k := range v {
+			if i := k % dim; m.source.uncertain(i) {
+				v[k] = straight * math.Asinh((m.marginals[i].FromNormal(u[k])-centers[i])/scales[i]/straight)
+			}
+		}
+		return v
+	}
+}
+
 // strays counts the candidates of variable i that the sampled density does not
 // cover: somewhere up to the given normal value, their weight is far above any
 // that a member of the mixture could have, or they have mass outside its support.

@@ -1,32 +1,30 @@
 package isus
 
 import (
-	"encoding/json"
 	"errors"
 	"math"
 	"slices"
 
-	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/internal/engine/weighted"
 	"github.com/pfail/pfail/internal/numeric/vector"
+	"github.com/pfail/pfail/internal/userio/resultjson"
 	"github.com/pfail/pfail/isus/internal/table"
-	"github.com/pfail/pfail/subset"
 )
 
 var errDamaged = errors.New("its parts do not fit together, so it was damaged or edited")
 
 // UnmarshalJSON reads what MarshalJSON wrote. Its errors match pfail.ErrInvalid.
 func (r *Result) UnmarshalJSON(document []byte) error {
-	var saved savedResult
+	var result Result
+	var run *savedRun
 	err := savedHeader.Check(document)
 	if err == nil {
-		err = json.Unmarshal(document, &saved)
+		err = resultjson.Unmarshal(document, &result, resultjson.Extra("run", &run))
 	}
-	var result Result
-	if err == nil {
-		result, err = saved.restore()
+	if result.rank(result.Candidates); err == nil && run != nil {
+		err = result.restoreRun(run)
 	}
 	if err != nil {
 		return invalid.Input("saved result", err)
@@ -38,58 +36,30 @@ func (r *Result) UnmarshalJSON(document []byte) error {
 // GobDecode reads what GobEncode wrote.
 func (r *Result) GobDecode(document []byte) error { return r.UnmarshalJSON(document) }
 
-func (s savedEstimate) restore() pfail.Estimate {
-	return pfail.Estimate{
-		Status: s.Status, Probability: float64(s.PF), CoV: float64(s.CoV), Calls: s.Calls, Warnings: s.Warnings,
-		Interval: pfail.Interval{Low: float64(s.Interval[0]), High: float64(s.Interval[1])},
-	}
-}
+// UnmarshalJSON reads what MarshalJSON wrote.
+func (c *Candidate) UnmarshalJSON(text []byte) error { return resultjson.Unmarshal(text, c) }
 
-func (s savedSimulation) restore() subset.Result {
-	r := subset.Result{Estimate: s.savedEstimate.restore(), AuBeckCoV: float64(s.AuBeckCoV)}
-	for _, l := range s.Levels {
-		r.Levels = append(r.Levels, subset.Level{
-			Threshold: float64(l.Threshold), Count: l.Count, Probability: float64(l.Probability),
-			Chains: l.Chains, Acceptance: float64(l.Acceptance), Gamma: float64(l.Gamma),
-		})
-	}
-	return r
-}
+// UnmarshalJSON reads what MarshalJSON wrote.
+func (f *Family) UnmarshalJSON(text []byte) error { return resultjson.Unmarshal(text, f) }
 
-func (s savedResult) restore() (r Result, err error) {
-	r = Result{Estimate: s.savedEstimate.restore(), Notes: s.Notes, Searched: s.Searched, Simulation: s.Simulation.restore()}
-	var candidates []Candidate
-	for _, c := range s.Candidates {
-		candidates = append(candidates, Candidate{float64(c.PF), float64(c.CoV), float64(c.ESS), c.Conditional})
-	}
-	r.rank(candidates)
-	for _, saved := range s.Sources {
-		source := Source{Inputs: saved.Inputs}
-		for _, f := range saved.Families {
-			source.Families = append(source.Families, Family{Name: f.Name, Weight: float64(f.Weight), Share: float64(f.Share)})
-		}
-		r.Sources = append(r.Sources, source)
-	}
-	if s.Run == nil {
-		return r, nil
-	}
-	r.tinyAreTrue = s.Run.TinyAreTrue
+func (r *Result) restoreRun(s *savedRun) (err error) {
+	r.tinyAreTrue = s.TinyAreTrue
 	r.run = &run{
 		simulation: r.Simulation, notes: r.Notes, searched: r.Searched,
-		base: s.Run.Base.restore(), targetCoV: float64(s.Run.TargetCoV), surrogateCoV: float64(s.Run.SurrogateCoV),
+		base: s.Base.Estimate, targetCoV: float64(s.TargetCoV), surrogateCoV: float64(s.SurrogateCoV),
 	}
-	if r.run.mixture, r.problem, err = s.Run.restoreInputs(); err != nil {
-		return r, err
+	if r.run.mixture, r.problem, err = s.restoreInputs(); err != nil {
+		return err
 	}
-	if s.Run.Sample != nil {
-		if r.run.estimator, err = s.Run.Sample.restore(len(s.Run.Inputs)); err != nil {
-			return r, err
+	if s.Sample != nil {
+		if r.run.estimator, err = s.Sample.restore(len(s.Inputs)); err != nil {
+			return err
 		}
 	}
-	if len(s.Run.Predictive) > 0 {
-		r.predictive = &predictive{weights: s.Run.Predictive}
+	if len(s.Predictive) > 0 {
+		r.predictive = &predictive{weights: s.Predictive}
 	}
-	return r, r.checkRestored()
+	return r.checkRestored()
 }
 
 func (r Result) checkRestored() error {

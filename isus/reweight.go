@@ -17,7 +17,7 @@ import (
 // no model call. If they stray from the density that was sampled, it has not
 // converged, and a new Run is needed. Calls still counts those of the first run.
 func (r Result) Reweight(ctx context.Context, inputs []Variable) (result Result, err error) {
-	defer blankOnError(&result, &err)
+	defer invalid.OnError(&err, &result, Result{Estimate: invalid.NoEstimate()})
 	defer parallel.Recover(&err)
 	if r.run == nil {
 		return Result{}, invalid.Input("Result", errors.New("does not come from Run"))

@@ -1,74 +1,20 @@
 package isus
 
 import (
-	"encoding/json"
 	"fmt"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/internal/numeric/family"
 	"github.com/pfail/pfail/internal/userio/jsonfloat"
+	"github.com/pfail/pfail/internal/userio/resultjson"
 	"github.com/pfail/pfail/internal/userio/stored"
 	"github.com/pfail/pfail/isus/internal/table"
-	"github.com/pfail/pfail/subset"
 )
 
 var savedHeader = stored.Header{Kind: "isus.Result", Format: 1}
 
 type float = jsonfloat.Float
-
-type savedResult struct {
-	stored.Header
-	savedEstimate
-	Notes      []string         `json:"notes"`
-	Searched   bool             `json:"searched"`
-	Sources    []savedSource    `json:"sources"`
-	Candidates []savedCandidate `json:"candidates"`
-	Simulation savedSimulation  `json:"simulation"`
-	Run        *savedRun        `json:"run,omitempty"`
-}
-
-type savedEstimate struct {
-	Status   pfail.Status `json:"status"`
-	PF       float        `json:"pf"`
-	CoV      float        `json:"cov"`
-	Interval [2]float     `json:"interval"`
-	Calls    int          `json:"calls"`
-	Warnings []string     `json:"warnings"`
-}
-
-type savedSource struct {
-	Inputs   []int         `json:"inputs"`
-	Families []savedFamily `json:"families,omitempty"`
-}
-
-type savedFamily struct {
-	Name   string `json:"name"`
-	Weight float  `json:"weight"`
-	Share  float  `json:"share"`
-}
-
-type savedCandidate struct {
-	PF          float     `json:"pf"`
-	CoV         float     `json:"cov"`
-	ESS         float     `json:"ess"`
-	Conditional []float64 `json:"conditional,omitempty"`
-}
-
-type savedSimulation struct {
-	savedEstimate
-	AuBeckCoV float        `json:"au_beck_cov"`
-	Levels    []savedLevel `json:"levels"`
-}
-
-type savedLevel struct {
-	Threshold   float `json:"threshold"`
-	Count       int   `json:"count"`
-	Probability float `json:"probability"`
-	Chains      int   `json:"chains"`
-	Acceptance  float `json:"acceptance"`
-	Gamma       float `json:"gamma"`
-}
 
 // savedRun is all that reweighting needs.
 type savedRun struct {
@@ -107,49 +53,40 @@ type savedSample struct {
 	LogReach  float         `json:"log_reach"`
 }
 
+type savedEstimate struct{ pfail.Estimate }
+
+func (e savedEstimate) MarshalJSON() ([]byte, error) { return resultjson.Marshal(e.Estimate) }
+
+func (e *savedEstimate) UnmarshalJSON(text []byte) error {
+	return resultjson.Unmarshal(text, &e.Estimate)
+}
+
 // MarshalJSON saves the result in a versioned format, which UnmarshalJSON reads in any
-// later release. It holds the samples, so it can be reweighted in another process, with
-// no model. Of the Simulation it keeps the figures, and not the samples.
+// later release. Beside the fields, as package pfail describes under "Results as JSON",
+// it holds the samples, so it can be reweighted in another process with no model.
 //
 // A distribution of your own cannot be saved, and is an error.
-func (r Result) MarshalJSON() ([]byte, error) {
-	saved := savedResult{Header: savedHeader, savedEstimate: saveEstimate(r.Estimate), Notes: r.Notes, Searched: r.Searched, Simulation: saveSimulation(r.Simulation)}
-	for _, source := range r.Sources {
-		s := savedSource{Inputs: source.Inputs}
-		for _, f := range source.Families {
-			s.Families = append(s.Families, savedFamily{f.Name, float(f.Weight), float(f.Share)})
-		}
-		saved.Sources = append(saved.Sources, s)
-	}
-	for _, c := range r.Candidates {
-		saved.Candidates = append(saved.Candidates, savedCandidate{float(c.Probability), float(c.CoV), float(c.EffectiveSize), c.Conditional})
-	}
+func (r Result) MarshalJSON() (document []byte, err error) {
+	var run *savedRun
 	if r.run != nil {
-		var err error
-		if saved.Run, err = r.saveRun(); err != nil {
+		if run, err = r.saveRun(); err != nil {
 			return nil, err
 		}
 	}
-	return json.Marshal(saved)
+	return resultjson.Marshal(r, resultjson.Extra("kind", &savedHeader.Kind), resultjson.Extra("format", &savedHeader.Format), resultjson.Extra("run", &run))
 }
 
 // GobEncode makes package gob use the format of MarshalJSON.
 func (r Result) GobEncode() ([]byte, error) { return r.MarshalJSON() }
 
-func saveEstimate(e pfail.Estimate) savedEstimate {
-	return savedEstimate{e.Status, float(e.Probability), float(e.CoV), [2]float{float(e.Interval.Low), float(e.Interval.High)}, e.Calls, e.Warnings}
-}
+// MarshalJSON writes c as it stands in a Result.
+func (c Candidate) MarshalJSON() ([]byte, error) { return resultjson.Marshal(c) }
 
-func saveSimulation(r subset.Result) savedSimulation {
-	saved := savedSimulation{savedEstimate: saveEstimate(r.Estimate), AuBeckCoV: float(r.AuBeckCoV)}
-	for _, l := range r.Levels {
-		saved.Levels = append(saved.Levels, savedLevel{float(l.Threshold), l.Count, float(l.Probability), l.Chains, float(l.Acceptance), float(l.Gamma)})
-	}
-	return saved
-}
+// MarshalJSON writes f as it stands in a Result.
+func (f Family) MarshalJSON() ([]byte, error) { return resultjson.Marshal(f) }
 
 func (r Result) saveRun() (*savedRun, error) {
-	saved := &savedRun{Base: saveEstimate(r.run.base), TargetCoV: float(r.run.targetCoV), SurrogateCoV: float(r.run.surrogateCoV), Names: r.problem.Names, TinyAreTrue: r.tinyAreTrue}
+	saved := &savedRun{Base: savedEstimate{r.run.base}, TargetCoV: float(r.run.targetCoV), SurrogateCoV: float(r.run.surrogateCoV), Names: r.problem.Names, TinyAreTrue: r.tinyAreTrue}
 	for i := range r.problem.Inputs {
 		input, err := r.saveInput(i)
 		if err != nil {

@@ -101,6 +101,6 @@ func (r *Result) warnOfExtrapolation() {
 	if _, levels := r.run.estimator.(*levelEstimator); levels && r.CDF(farBelow*r.Probability) >= 0.05 {
 		r.Warnings = append(r.Warnings, fmt.Sprintf(
 			"%.0f%% of the candidates lie over three decades below the mean, where one subset simulation can miss their way of failing, "+
-				"so their pf may be far too low; refinement, as in method auto, samples there too", 100*r.CDF(farBelow*r.Probability)))
+				"so their pf may be far too low; refinement, as in the auto method, samples there too", 100*r.CDF(farBelow*r.Probability)))
 	}
 }

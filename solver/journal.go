@@ -21,9 +21,18 @@ import (
 type Journal struct {
 	model   pfail.Model
 	journal *journal.Journal
-	// address follows the point in the records of a component of a system: NaN,
-	// which no point holds, and then its index, for each level of nesting.
-	address []float64
+	// A component of a system has the system's Journal, and its own index in it.
+	system *Journal
+	index  int
+}
+
+// address follows the point in the records of a component of a system: NaN, which no
+// point holds, and then its index, for each level of nesting.
+func (j *Journal) address() []float64 {
+	if j.system == nil {
+		return nil
+	}
+	return append(j.system.address(), math.NaN(), float64(j.index))
 }
 
 // OpenJournal puts the journal at path around a model, and holds it until Close.
@@ -66,7 +75,7 @@ func (j *Journal) Unwrap() pfail.Model {
 		return nil
 	}
 	return wrapComponents(j.model, func(i int, component pfail.Model) pfail.Model {
-		return &Journal{model: component, journal: j.journal, address: slices.Concat(j.address, []float64{math.NaN(), float64(i)})}
+		return &Journal{model: component, journal: j.journal, system: j, index: i}
 	})
 }
 
@@ -78,7 +87,7 @@ func (j *Journal) Evaluate(ctx context.Context, x *mat.Dense, g []float64) error
 	if x == nil || x.RawMatrix().Rows != len(g) {
 		return invalid.Input("g", mat.ErrShape)
 	}
-	keys, missing := unknownRows(j.journal, x, j.address, false)
+	keys, missing := unknownRows(j.journal, x, j.address(), false)
 	size, inner := max(1, len(missing)), ctx
 	if _, isFunc := j.model.(pfail.Func); isFunc {
 		size, inner = 1, pfail.WithWorkers(ctx, 1)
@@ -102,7 +111,7 @@ func (j *Journal) Evaluate(ctx context.Context, x *mat.Dense, g []float64) error
 // hidesSeries looks for the record without a point, which says that the model has
 // a series system behind a wrapper.
 func (j *Journal) hidesSeries() bool {
-	_, found := j.journal.Lookup(journal.KeyOf(j.address))
+	_, found := j.journal.Lookup(journal.KeyOf(j.address()))
 	return found
 }
 
@@ -117,11 +126,11 @@ func (j *Journal) record(ctx context.Context, points [][]float64) error {
 	g := slices.Repeat([]float64{math.NaN()}, len(points))
 	err := model.Evaluate(limitstate.WatchForSeries(ctx, model, &hidesSeries), mat.NewDense(len(points), len(points[0]), slices.Concat(points...)), g)
 	if err == nil && hidesSeries.Load() && !j.hidesSeries() {
-		err = j.journal.Append(j.address, []float64{1})
+		err = j.journal.Append(j.address(), []float64{1})
 	}
 	for k := 0; k < len(g) && err == nil; k++ {
 		if !math.IsNaN(g[k]) {
-			err = j.journal.Append(slices.Concat(points[k], j.address), g[k:k+1])
+			err = j.journal.Append(slices.Concat(points[k], j.address()), g[k:k+1])
 		}
 	}
 	return err

@@ -11,7 +11,7 @@
 // # Method
 //
 // Sampling at several scales and extrapolating by an asymptotic form is the method
-// of Qin and others, as Sepúlveda and Faber's benchmark describes it. Its form has
+// of Qin and others, as Sepúlveda and Faber's benchmark (2019) describes it. Its form has
 // six or more parameters. This package instead fits Bucher's β = Aλ + B/λ, and adds
 // the following.
 //

@@ -13,10 +13,27 @@ import (
 	"github.com/pfail/pfail/internal/numeric/gaussianprocess"
 )
 
+// regression takes points in standard normal space, whatever space it was fitted in.
+type regression struct {
+	fitted      *gaussianprocess.Regression
+	coordinates func(u []float64) []float64
+}
+
+func (r regression) place(u []float64) []float64 {
+	if r.coordinates == nil {
+		return u
+	}
+	return r.coordinates(u)
+}
+
+func (r regression) Predict(mean, sd, u []float64) { r.fitted.Predict(mean, sd, r.place(u)) }
+
+func (r regression) AddPredicted(u []float64) { r.fitted.AddPredicted(r.place(u)) }
+
 // bound is a pfail.Model in standard normal space: the Gaussian process's mean, less some
 // standard deviations.
 type bound struct {
-	regression *gaussianprocess.Regression
+	regression regression
 	deviations float64
 }
 
@@ -24,7 +41,7 @@ func (b bound) Evaluate(ctx context.Context, u *mat.Dense, g []float64) error {
 	raw := u.RawMatrix()
 	return parallel.Blocks(ctx, len(g), 128, func(_, start, end int) error {
 		sd := make([]float64, end-start)
-		b.regression.Predict(g[start:end], sd, raw.Data[start*raw.Cols:])
+		b.regression.Predict(g[start:end], sd, raw.Data[start*raw.Cols:end*raw.Cols])
 		for k, value := range sd {
 			g[start+k] -= b.deviations * value
 		}
@@ -76,6 +93,8 @@ func (l *learner) refit() {
 	} else if len(l.g) > small && len(l.g) < l.fittedAt*11/10 {
 		steps = 0
 	}
+	l.regression.coordinates = l.Coordinates
+	points := l.regression.place(l.u)
 	best, y, chosen := math.Inf(-1), make([]float64, len(l.g)), l.warp
 	for i, w := range l.warps {
 		if steps == 0 && w != chosen {
@@ -85,9 +104,9 @@ func (l *learner) refit() {
 		for k, g := range l.g {
 			y[k], likelihood = w.apply(g), likelihood+w.logSlope(g)
 		}
-		p := gaussianprocess.Fit(l.kernels[i], l.u, y, steps)
+		p := gaussianprocess.Fit(l.kernels[i], points, y, steps)
 		if l.kernels[i], likelihood = p.Kernel(), likelihood+p.LogLikelihood(); likelihood > best {
-			best, l.regression, l.warp = likelihood, p, w
+			best, l.regression.fitted, l.warp = likelihood, p, w
 		}
 	}
 	if steps > 0 {

@@ -20,7 +20,7 @@ import (
 	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
-// Settings are those of kriging.Settings.
+// Settings are those of kriging.Settings, and one more for isus.
 type Settings struct {
 	Seed       uint64
 	Learning   string
@@ -28,6 +28,10 @@ type Settings struct {
 	TargetCoV  float64
 	MaxCalls   int
 	Correction int
+
+	// Coordinates, if not nil, returns the rows of u in a space where g is smoother. The
+	// surrogate is learned there. Their scale should be near that of u.
+	Coordinates func(u []float64) []float64
 }
 
 const (
@@ -78,7 +82,7 @@ type learner struct {
 	warps      []warp
 	kernels    []gaussianprocess.Kernel // for each warp
 	warp       warp
-	regression *gaussianprocess.Regression
+	regression regression
 	fittedAt   int
 }
 
