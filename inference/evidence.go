@@ -29,7 +29,7 @@ func (a *analysis) findEvidence(ctx context.Context) error {
 }
 
 func logEvidence(ctx context.Context, t *target, common commonPrior) (float64, error) {
-	if t.prior == nil && len(t.reach) > 2 {
+	if t.prior == nil && t.shaped == nil && len(t.reach) > 2 {
 		return 0, invalid.Input("Prior of "+t.family.Name, fmt.Errorf(
 			"the evidence needs one, since the common prior covers 2 parameters, not %d", len(t.reach)))
 	}
@@ -146,8 +146,14 @@ func (c commonPrior) logIntegral(ctx context.Context, t *target, q proposal, str
 // timesLikelihood returns the log of the evidence's integrand over theta.
 func (c commonPrior) timesLikelihood(t *target) func([]float64) float64 {
 	// The log range and, given a second parameter, the median, both free of the unit.
+	// A shape has its own prior, and is held while the other coordinates move.
+	whole, free := t.origin(), len(t.reach)
+	if t.shaped != nil {
+		free--
+	}
 	summary := func(theta []float64) []float64 {
-		t.params(t.scratch, theta)
+		copy(whole, theta)
+		t.params(t.scratch, whole)
 		d := t.family.New(t.scratch)
 		return []float64{math.Log((d.Quantile(0.75) - d.Quantile(0.25)) / c.iqr), (d.Quantile(0.5) - c.median) / c.iqr}[:len(theta)]
 	}
@@ -158,6 +164,11 @@ func (c commonPrior) timesLikelihood(t *target) func([]float64) float64 {
 		value := t.logLikelihood(theta)
 		if !isFinite(value) {
 			return math.Inf(-1)
+		}
+		if t.shaped != nil {
+			whole[free] = theta[free]
+			value += t.shaped.shape(theta[free])
+			theta = theta[:free]
 		}
 		at := summary(theta)
 		ratio := math.Exp(-at[0])

@@ -29,6 +29,7 @@ type Family struct {
 	fitFor      uintptr                            // the New for which fit holds
 	coordinates coordinates                        // the coordinates for censored data
 	starts      func(*sample) ([][]float64, error) // for censored data, where fit gives no sure start
+	tail        *tailFamily                        // for a family with a prior on its shape
 }
 
 // DefaultFamilies returns the seven PaperFamilies with weibull and gumbel_max,
@@ -44,7 +45,8 @@ func PaperFamilies() []Family {
 	return named("normal", "lognormal", "gamma", "inverse_gaussian", "logistic", "maxwell", "levy")
 }
 
-// FamilyByName returns one of the DefaultFamilies, gumbel_min or exponential.
+// FamilyByName returns one of the DefaultFamilies, gumbel_min, exponential, gev,
+// generalized_pareto or student_t.
 func FamilyByName(name string) (Family, bool) {
 	if found := named(name); len(found) > 0 {
 		return found[0], true
@@ -62,21 +64,25 @@ type fitting struct {
 	fit         func(*sample) (*model, error)
 	coordinates coordinates
 	starts      func(*sample) ([][]float64, error)
+	tail        *tailFamily
 }
 
 func builtInFamilies() (families []Family) {
 	fittings := map[string]fitting{
-		"normal":           {fit: fitNormal, coordinates: locationCoordinates},
-		"lognormal":        {fit: fitLognormal, coordinates: locationCoordinates},
-		"gamma":            {fit: fitGamma, coordinates: gammaCoordinates},
-		"weibull":          {fit: fitWeibull, coordinates: weibullCoordinates},
-		"inverse_gaussian": {fit: fitInverseGaussian, coordinates: logCoordinates(scaleReach, shapeReach)},
-		"logistic":         {fit: fitLogistic, coordinates: locationCoordinates},
-		"gumbel_max":       {fit: fitGumbelMax, coordinates: locationCoordinates},
-		"gumbel_min":       {fit: fitGumbelMin, coordinates: locationCoordinates},
-		"maxwell":          {fit: fitMaxwell, coordinates: thresholdCoordinates(scaleReach)},
-		"levy":             {fit: fitLevy, coordinates: thresholdCoordinates(gapReach), starts: levyStarts},
-		"exponential":      {fit: fitExponential, coordinates: logCoordinates(scaleReach)},
+		"normal":             {fit: fitNormal, coordinates: locationCoordinates},
+		"lognormal":          {fit: fitLognormal, coordinates: locationCoordinates},
+		"gamma":              {fit: fitGamma, coordinates: gammaCoordinates},
+		"weibull":            {fit: fitWeibull, coordinates: weibullCoordinates},
+		"inverse_gaussian":   {fit: fitInverseGaussian, coordinates: logCoordinates(scaleReach, shapeReach)},
+		"logistic":           {fit: fitLogistic, coordinates: locationCoordinates},
+		"gumbel_max":         {fit: fitGumbelMax, coordinates: locationCoordinates},
+		"gumbel_min":         {fit: fitGumbelMin, coordinates: locationCoordinates},
+		"maxwell":            {fit: fitMaxwell, coordinates: thresholdCoordinates(scaleReach)},
+		"levy":               {fit: fitLevy, coordinates: thresholdCoordinates(gapReach), starts: levyStarts},
+		"exponential":        {fit: fitExponential, coordinates: logCoordinates(scaleReach)},
+		"gev":                gevTail.fitting(),
+		"generalized_pareto": paretoTail.fitting(),
+		"student_t":          studentTail.fitting(),
 	}
 	for _, row := range family.All() {
 		if how, found := fittings[row.Name]; found {
@@ -104,7 +110,8 @@ func builtIn(row family.Family, how fitting) Family {
 	}
 	return Family{
 		Name: row.Name, Params: row.ParamNames(), Positive: positive, New: row.New, Start: start,
-		fit: how.fit, coordinates: how.coordinates, starts: how.starts, fitFor: reflect.ValueOf(row.New).Pointer(),
+		fit: how.fit, coordinates: how.coordinates, starts: how.starts, tail: how.tail,
+		fitFor: reflect.ValueOf(row.New).Pointer(),
 	}
 }
 

@@ -2,6 +2,7 @@ package inference
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -63,4 +64,9 @@ func mustInfer(t *testing.T, data Data, settings Settings) Result {
 	result, err := Infer(t.Context(), data, settings)
 	require.NoError(t, err)
 	return result
+}
+
+// plainFamilies are the built-in ones whose default prior is flat throughout.
+func plainFamilies() []Family {
+	return slices.DeleteFunc(builtInFamilies(), func(f Family) bool { return f.tail != nil })
 }

@@ -19,6 +19,24 @@ type model struct {
 	logGap bool
 	// openEnded tells that a censored likelihood is still high where the default prior ends.
 	openEnded bool
+
+	// The rest is for a family with a prior on its shape. Its theta is zero at the
+	// mode of the posterior, and ends with the shape.
+	shaped *shapedPrior
+	plain  *model // the same in linear coordinates, for a user's prior
+	peak   *peak  // the maximum of the likelihood, if it was sought
+}
+
+// shapedPrior holds log densities in theta.
+type shapedPrior struct {
+	whole func(theta []float64) float64 // the default prior, up to a constant
+	shape func(last float64) float64    // its normalized factor for the shape
+}
+
+// peak is the maximum of a likelihood.
+type peak struct {
+	params        []float64
+	logLikelihood float64
 }
 
 // How far the default prior extends from the maximum likelihood estimate.
@@ -31,6 +49,15 @@ const (
 
 func (m *model) origin() []float64 { return make([]float64, len(m.reach)) }
 
+// best returns the parameters that a Fit reports, and their log likelihood.
+func (m *model) best() peak {
+	if m.peak != nil {
+		return *m.peak
+	}
+	return peak{m.estimate(), m.maximum}
+}
+
+// estimate returns the parameters at theta = 0.
 func (m *model) estimate() []float64 {
 	params := m.origin()
 	m.params(params, m.origin())

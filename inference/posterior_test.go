@@ -100,7 +100,7 @@ func extent(fit Fit) (low, high []float64) {
 
 func TestPosteriorsMatchQuadrature(t *testing.T) {
 	data := synthetic(strength, 15, 2)
-	for _, family := range builtInFamilies() {
+	for _, family := range plainFamilies() {
 		if len(family.Params) != 2 {
 			continue
 		}

@@ -81,6 +81,9 @@ func newTarget(family Family, m *model, prior Prior) *target {
 	t := &target{model: m, family: family, scratch: m.origin()}
 	if own, ok := prior[family.Name]; ok {
 		t.prior = &own
+		if m.plain != nil {
+			t.model = m.plain
+		}
 	}
 	return t
 }
@@ -100,12 +103,16 @@ func (t *target) logDensity(theta []float64) float64 {
 }
 
 // logPrior is a density in the parameters, or the logarithms of the positive ones.
+// That of a shaped model is one in theta.
 func (t *target) logPrior(theta []float64) float64 {
 	if t.prior == nil {
 		for j, reach := range t.reach {
 			if math.Abs(theta[j]) > reach {
 				return math.Inf(-1)
 			}
+		}
+		if t.shaped != nil {
+			return t.shaped.whole(theta)
 		}
 		return 0
 	}

@@ -133,6 +133,8 @@ func fitFamily(ctx context.Context, family Family, s *sample) (*model, error) {
 	switch {
 	case len(s.given) < valuesNeeded(family):
 		return nil, &ruledOut{-1, fmt.Sprintf("needs at least %d values", valuesNeeded(family))}
+	case family.isBuiltIn() && family.tail != nil:
+		return fitShaped(ctx, family.tail, s)
 	case s.censored != nil:
 		return fitCensored(ctx, family, s)
 	case family.isBuiltIn():
@@ -142,14 +144,14 @@ func fitFamily(ctx context.Context, family Family, s *sample) (*model, error) {
 }
 
 func describe(family Family, m *model, s *sample) (Fit, error) {
-	params := m.estimate()
-	member := shifted(family.New(params), s.shift)
-	if !isFinite(m.maximum) || member.Validate() != nil {
+	best := m.best()
+	member := shifted(family.New(best.params), s.shift)
+	if !isFinite(best.logLikelihood) || member.Validate() != nil {
 		return Fit{}, &ruledOut{-1, beyondRange}
 	}
 	return Fit{
-		Family: family, Params: params, Distribution: member,
-		LogLikelihood: m.maximum, AICc: aicc(family, m.maximum, len(s.given)), LogEvidence: math.NaN(),
+		Family: family, Params: best.params, Distribution: member,
+		LogLikelihood: best.logLikelihood, AICc: aicc(family, best.logLikelihood, len(s.given)), LogEvidence: math.NaN(),
 	}, nil
 }
 

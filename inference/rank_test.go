@@ -18,7 +18,7 @@ import (
 )
 
 func TestFitsAgreeWithDirectSearch(t *testing.T) {
-	for _, family := range builtInFamilies() {
+	for _, family := range plainFamilies() {
 		for _, n := range []int{5, 200} {
 			data := synthetic(strength, n, 1)
 			fit := mustRank(t, data, Settings{Families: []Family{family}}).Fits[0]
@@ -36,7 +36,7 @@ func TestFitsAreMaximaInAnyUnit(t *testing.T) {
 		law := distributions.Lognormal{SDLog: math.Pow(10, rapid.Float64Range(-4, 0.7).Draw(r, "log10 sdlog"))}
 		data := synthetic(law, rapid.IntRange(4, 60).Draw(r, "n"), rapid.Uint64().Draw(r, "seed"))
 		unit := math.Pow(10, rapid.Float64Range(-100, 100).Draw(r, "log10 unit"))
-		settings := Settings{Families: builtInFamilies()}
+		settings := Settings{Families: plainFamilies()}
 		other := map[string]float64{}
 		for _, fit := range mustRank(t, scaled(data, unit), settings).Fits {
 			other[fit.Family.Name] = fit.Probability

@@ -75,6 +75,18 @@ var table = []Family{
 		func(mean, sd float64, bounds []float64) (dist.Distribution, error) {
 			return dist.BetaFromMoments(mean, sd, bounds[0], bounds[1])
 		}},
+	{"gev", []Param{{Name: "location"}, positive("scale"), {Name: "shape"}},
+		func(p []float64) dist.Distribution { return dist.GEV{Location: p[0], Scale: p[1], Shape: p[2]} },
+		nil},
+	{"generalized_pareto", []Param{positive("scale"), {Name: "shape"}},
+		func(p []float64) dist.Distribution { return dist.GeneralizedPareto{Scale: p[0], Shape: p[1]} },
+		moments(dist.GeneralizedParetoFromMoments)},
+	{"student_t", []Param{{Name: "location"}, positive("scale"), positive("dof")},
+		func(p []float64) dist.Distribution { return dist.StudentT{Location: p[0], Scale: p[1], DoF: p[2]} },
+		nil},
+	{"triangular", []Param{{Name: "min"}, {Name: "mode"}, {Name: "max"}},
+		func(p []float64) dist.Distribution { return dist.Triangular{Min: p[0], Mode: p[1], Max: p[2]} },
+		nil},
 }
 
 // All returns the families in the order that messages list them.
