@@ -69,12 +69,26 @@ func Infer(ctx context.Context, data Data, settings Settings) (Result, error) {
 	}
 	progress.Report(ctx, "posteriors", len(fits), len(fits))
 	a.Warnings = append(a.Warnings, convergenceWarnings(fits)...)
-	result, err := a.drawCandidates(ctx, fits, seed)
-	if err == nil {
-		result.handle = posterior.NewHandle(whole)
-		result.question = &question{Data{slices.Clone(data.Values), slices.Clone(data.Censoring)}, a.settings, len(settings.Families) == 0}
+	if whole.Plausible, err = a.alternatives(ctx, seed); err != nil {
+		return Result{}, err
 	}
+	result, err := a.drawCandidates(ctx, fits, seed)
+	if err != nil {
+		return Result{}, err
+	}
+	whole.Origins = familiesOf(result.Origins)
+	result.handle = posterior.NewHandle(whole)
+	result.question = &question{Data{slices.Clone(data.Values), slices.Clone(data.Censoring)}, a.settings, a.defaultFamilies}
+	err = guarded(func() { result.Warnings = append(result.Warnings, a.surpriseWarnings(result.Candidates)...) })
 	return result, err
+}
+
+func familiesOf(origins []Origin) []string {
+	names := make([]string, len(origins))
+	for j, origin := range origins {
+		names[j] = origin.Family
+	}
+	return names
 }
 
 func (a *analysis) drawCandidates(ctx context.Context, fits []Fit, seed uint64) (Result, error) {

@@ -59,9 +59,13 @@ type analysis struct {
 	sample   *sample
 	models   map[string]*model
 	peakless map[string]float64 // the AICc that families with no maximum approach
+
+	defaultFamilies bool // the settings listed none
+	heavyTails      []contender
 }
 
 func analyze(ctx context.Context, data Data, settings Settings) (*analysis, error) {
+	defaultFamilies := len(settings.Families) == 0
 	settings, err := settings.withDefaults()
 	if err != nil {
 		return nil, err
@@ -72,7 +76,7 @@ func analyze(ctx context.Context, data Data, settings Settings) (*analysis, erro
 	}
 	a := &analysis{
 		Ranking:  Ranking{N: len(s.given), Censored: len(s.given) - len(s.exact())},
-		settings: settings, sample: s, models: map[string]*model{}, peakless: map[string]float64{},
+		settings: settings, defaultFamilies: defaultFamilies, sample: s, models: map[string]*model{}, peakless: map[string]float64{},
 	}
 	if err := a.fitAll(ctx); err != nil {
 		return nil, err
@@ -88,6 +92,9 @@ func analyze(ctx context.Context, data Data, settings Settings) (*analysis, erro
 		loss = func(f Fit) float64 { return -f.LogEvidence }
 	}
 	weigh(a.Fits, loss)
+	if err := a.fitHeavyTails(ctx); err != nil {
+		return nil, err
+	}
 	return a, guarded(func() { a.Warnings = a.rankingWarnings() })
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/posterior"
 	"github.com/pfail/pfail/internal/userio/jsonfloat"
 	"github.com/pfail/pfail/internal/userio/stored"
 )
@@ -241,6 +242,7 @@ func (s savedResult) restore() (Result, error) {
 		}
 		r.Candidates, r.Origins = append(r.Candidates, member), append(r.Origins, Origin(origin))
 	}
+	posterior.Of(r).Origins = familiesOf(r.Origins)
 	if len(r.Fits) == 0 || len(r.Candidates) == 0 {
 		return Result{}, errors.New("has no fits or no candidates")
 	}

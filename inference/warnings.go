@@ -14,7 +14,7 @@ const (
 )
 
 func (a *analysis) rankingWarnings() []string {
-	warnings := exclusionWarnings(a.Excluded)
+	warnings := append(exclusionWarnings(a.Excluded), a.heavierTailWarnings()...)
 	exact, noun := a.sample.exact(), "values"
 	if a.Censored > 0 {
 		noun = "exact values"

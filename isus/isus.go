@@ -9,6 +9,7 @@ import (
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/engine/adaptive"
 	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/engine/limitstate"
 	"github.com/pfail/pfail/internal/engine/parallel"
 	"github.com/pfail/pfail/internal/engine/search"
 	"github.com/pfail/pfail/internal/engine/surrogate"
@@ -96,6 +97,9 @@ func Run(ctx context.Context, problem Problem, settings Settings) (result Result
 	if err != nil {
 		return Result{}, err
 	}
+	if settings.Kriging == nil {
+		ctx = limitstate.WithNaNAsFailure(ctx)
+	}
 	r := &run{mixture: mixture, targetCoV: settings.TargetCoV}
 	outcome, err := settings.estimate(ctx, mixture.problem, r)
 	if err == nil {
@@ -105,9 +109,13 @@ func Run(ctx context.Context, problem Problem, settings Settings) (result Result
 		return Result{}, err
 	}
 	r.surrogateCoV = outcome.SurrogateCoV
-	if result, err = r.take(ctx, outcome.Outcome); settings.Kriging != nil { // its samples are not of the inputs
+	if result, err = r.take(ctx, outcome.Outcome); err != nil {
+		return Result{}, err
+	}
+	if settings.Kriging != nil { // its samples are not of the inputs
 		r.simulation, result.Simulation = subset.Result{}, subset.Result{}
 	}
+	err = result.accountForNaN()
 	r.reviewed, r.probes = nil, nil
 	if settings.TargetCoV > 0 && result.CoV > settings.TargetCoV {
 		weighted.Unmet(&result.Estimate, settings.TargetCoV)

@@ -142,8 +142,10 @@ func (j job) faults(ctx context.Context, t require.TestingT, settings isus.Setti
 		if r.Quantile(p) < 1e-5*r.Probability { // such candidates get few of the samples, and say so
 			tolerance = 3
 		}
-		if want := exact[int(p*float64(len(exact)))-1]; factor(r.Quantile(p), want) > tolerance {
-			faults = append(faults, fmt.Sprintf("the %g point is %.3g, not %.3g", p, r.Quantile(p), want))
+		// One unresolved candidate that changes sides moves a quantile to the next.
+		k := int(p*float64(len(exact))) - 1
+		if got := r.Quantile(p); factor(got, min(max(got, exact[k-1]), exact[k+1])) > tolerance {
+			faults = append(faults, fmt.Sprintf("the %g point is %.3g, not %.3g", p, got, exact[k]))
 		}
 	}
 	// The candidates' mean can fall far short of the predictive pf, but hardly exceed it.

@@ -2,6 +2,7 @@ package isus
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -21,6 +22,10 @@ func runOnLattices(t *testing.T, roughUpTo int) Result {
 		}
 		return []posterior.Node{{Distribution: usual, Weight: 1}}
 	}}}}
+	whole.Origins = []string{"normal"}
+	whole.Plausible = []posterior.Alternative{{Name: "normal", Draws: func(n int) []distributions.Distribution {
+		return slices.Repeat([]distributions.Distribution{usual}, n)
+	}}}
 	r, err := Run(t.Context(), Problem{
 		Inputs: []Variable{{drawn{usual, whole, 0}}}, Model: pfail.Func(func(x []float64) float64 { return 3 - x[0] }),
 	}, Settings{Refine: true})

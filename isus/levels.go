@@ -6,6 +6,7 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/engine/interval"
+	"github.com/pfail/pfail/internal/engine/limitstate"
 	"github.com/pfail/pfail/internal/engine/weighted"
 	"github.com/pfail/pfail/internal/numeric/vector"
 	"github.com/pfail/pfail/subset"
@@ -22,19 +23,22 @@ type levelEstimator struct {
 	unit   []int32 // of each point
 	// logReach is the log probability that each sample of the last level stands for.
 	logReach float64
+	leastCoV float64 // that of the simulation itself
 }
 
 // span locates a level's distinct points: those that passed, then the rest.
 type span struct{ start, passed, end int }
 
-func newLevelEstimator(levels []subset.Level) *levelEstimator {
-	e := &levelEstimator{logReach: -math.Log(float64(len(levels[len(levels)-1].G)))}
+func newLevelEstimator(simulation subset.Result) *levelEstimator {
+	levels := simulation.Levels
+	e := &levelEstimator{leastCoV: simulation.CoV, logReach: -math.Log(float64(len(levels[len(levels)-1].G)))}
 	for _, level := range levels[:len(levels)-1] {
 		e.logReach += math.Log(level.Probability)
 	}
 	unitOf := make([]int32, len(levels[0].G))
 	for i, level := range levels {
 		repeats := countRepeats(level)
+		start := len(e.unit)
 		take := func(passed bool) int {
 			for k, count := range repeats {
 				if count == 0 || (level.G[k] <= level.Threshold) != passed {
@@ -43,12 +47,14 @@ func newLevelEstimator(levels []subset.Level) *levelEstimator {
 				if i == 0 {
 					unitOf[k] = int32(len(e.unit))
 				}
+				if i == len(levels)-1 && level.G[k] == limitstate.Undefined {
+					e.undefined = append(e.undefined, len(e.unit)-start)
+				}
 				e.add(level.Normal.RawRowView(k), math.Log(float64(count)))
 				e.unit = append(e.unit, unitOf[level.Ancestors[k]])
 			}
 			return len(e.unit)
 		}
-		start := len(e.unit)
 		passed := take(true)
 		e.levels = append(e.levels, span{start: start, passed: passed, end: take(false)})
 	}
@@ -72,7 +78,7 @@ func (e *levelEstimator) points() *sample { return &e.sample }
 
 func (e *levelEstimator) failures() *sample {
 	last, dim := e.levels[len(e.levels)-1], len(e.u)/len(e.unit)
-	failed := &sample{u: e.u[last.start*dim : last.passed*dim], logFactor: make([]float64, last.passed-last.start)}
+	failed := &sample{u: e.u[last.start*dim : last.passed*dim], logFactor: make([]float64, last.passed-last.start), undefined: e.undefined}
 	vector.Affine(failed.logFactor, e.logFactor[last.start:], 1, e.logReach)
 	return failed
 }
@@ -81,7 +87,7 @@ func (e *levelEstimator) failures() *sample {
 func (e *levelEstimator) failureCoV(weights []float64) float64 {
 	shares := make([]float64, e.units())
 	scatter(shares, e.unit[e.levels[len(e.levels)-1].start:], weights, 1/vector.Sum(weights))
-	return math.Sqrt(max(0, vector.Dot(shares, shares)-1/float64(len(shares))))
+	return max(e.leastCoV, math.Sqrt(max(0, vector.Dot(shares, shares)-1/float64(len(shares)))))
 }
 
 func (e *levelEstimator) units() int { return e.levels[0].end }

@@ -58,7 +58,7 @@ func (m *mixture) tabulate(ctx context.Context, i int) (distributions.Distributi
 			return m.marginals[earlier], nil
 		}
 	}
-	return table.New(ctx, m.source.Inputs[i], predictiveNodes(m.populations, i))
+	return table.New(ctx, m.source.Inputs[i], append(predictiveNodes(m.populations, i), alternativeNodes(m.source.posteriors[i])...))
 }
 
 // cancels reports whether input i was sampled from the very distribution that the

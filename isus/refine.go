@@ -17,7 +17,7 @@ type refinedEstimator struct {
 
 func newRefinedEstimator(s *weighted.Sampler) *refinedEstimator {
 	failed := s.Failures
-	e := &refinedEstimator{replicate: failed.Replicate, sample: sample{u: failed.U, logFactor: make([]float64, len(failed.Weights))}}
+	e := &refinedEstimator{replicate: failed.Replicate, sample: sample{u: failed.U, undefined: failed.Undefined, logFactor: make([]float64, len(failed.Weights))}}
 	vector.Log(e.logFactor, failed.Weights)
 	vector.Affine(e.logFactor, e.logFactor, 1, -math.Log(float64(s.Size())))
 	return e

@@ -42,6 +42,9 @@ func (c *Candidate) UnmarshalJSON(text []byte) error { return resultjson.Unmarsh
 // UnmarshalJSON reads what MarshalJSON wrote.
 func (f *Family) UnmarshalJSON(text []byte) error { return resultjson.Unmarshal(text, f) }
 
+// UnmarshalJSON reads what MarshalJSON wrote.
+func (b *Bound) UnmarshalJSON(text []byte) error { return resultjson.Unmarshal(text, b) }
+
 func (r *Result) restoreRun(s *savedRun) (err error) {
 	r.tinyAreTrue = s.TinyAreTrue
 	r.run = &run{
@@ -52,7 +55,7 @@ func (r *Result) restoreRun(s *savedRun) (err error) {
 		return err
 	}
 	if s.Sample != nil {
-		if r.run.estimator, err = s.Sample.restore(len(s.Inputs)); err != nil {
+		if r.run.estimator, err = s.Sample.restore(len(s.Inputs), s.Base.CoV); err != nil {
 			return err
 		}
 	}
@@ -112,15 +115,15 @@ func (s savedRun) restoreInputs() (m *mixture, c checked, err error) {
 	return m, c, err
 }
 
-func (s savedSample) restore(dim int) (estimator, error) {
-	n, points := len(s.LogFactor), sample{u: s.U, logFactor: s.LogFactor}
+func (s savedSample) restore(dim int, cov float64) (estimator, error) {
+	n, points := len(s.LogFactor), sample{u: s.U, logFactor: s.LogFactor, undefined: s.Undefined}
 	if n == 0 || len(s.U) != n*dim || len(s.Units) != n || !(math.Abs(vector.Sum(s.U)) < math.MaxFloat64) || math.IsNaN(vector.Sum(s.LogFactor)) {
 		return nil, errDamaged
 	}
 	var e estimator = &refinedEstimator{sample: points, replicate: s.Units}
 	units := weighted.Replicates
 	if len(s.Levels) > 0 {
-		levels, end := &levelEstimator{sample: points, unit: s.Units, logReach: float64(s.LogReach)}, 0
+		levels, end := &levelEstimator{sample: points, unit: s.Units, logReach: float64(s.LogReach), leastCoV: cov}, 0
 		for _, l := range s.Levels {
 			if l[0] != end || l[1] <= l[0] || l[2] < l[1] {
 				return nil, errDamaged
@@ -131,7 +134,8 @@ func (s savedSample) restore(dim int) (estimator, error) {
 			return nil, errDamaged
 		}
 	}
-	if slices.Min(s.Units) < 0 || int(slices.Max(s.Units)) >= units {
+	if slices.Min(s.Units) < 0 || int(slices.Max(s.Units)) >= units ||
+		slices.ContainsFunc(s.Undefined, func(k int) bool { return k < 0 || k >= len(e.failures().logFactor) }) {
 		return nil, errDamaged
 	}
 	return e, nil

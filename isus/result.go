@@ -30,6 +30,8 @@ type Result struct {
 	Simulation subset.Result
 	Notes      []string // with Refine or Kriging, what each stage did and why
 	Sources    []Source // of doubt about the inputs' distributions
+	// Bound is nil unless an input is FromData, and there is an estimate.
+	Bound *Bound
 	// Searched says that other failure regions were searched for, and that none that
 	// matters was missed. See Settings.Search.
 	Searched bool
@@ -40,6 +42,7 @@ type Result struct {
 	tinyAreTrue bool
 	problem     checked
 	predictive  *predictive // nil unless an input is FromData
+	bound       *bound      // likewise
 	run         *run
 }
 

@@ -37,7 +37,7 @@ func (r *run) review(ctx context.Context, o adaptive.Outcome, probe adaptive.Pro
 		}
 		result.tinyAreTrue = r.probesAllowTiny(o.Sampler)
 	}
-	lacks.Rough = result.CoV > usualCoV+result.latticeCoV() || !result.precise(0.5) || !result.precise(0.95)
+	lacks.Rough = result.CoV > usualCoV+result.latticeCoV() || !result.precise(0.5) || !result.precise(0.95) || result.bound.rough()
 	lacks.Unresolved = !result.Resolved(0.5) || !result.Resolved(0.95) || !result.meanResolved()
 	lacks.OffTarget = r.targetCoV > 0 && result.CoV > r.targetCoV && result.latticeCoV() < r.targetCoV
 	return lacks, nil

@@ -44,11 +44,18 @@ func (r Result) Reweight(ctx context.Context, inputs []Variable) (result Result,
 		return Result{}, err
 	}
 	result = r.run.result(problem, w)
+	if err := result.accountForNaN(); err != nil {
+		return Result{}, err
+	}
 	for i, variable := range problem.Inputs {
 		if m.cancels(i, problem) {
 			continue
 		}
-		strays, err := m.strays(ctx, i, variable, r.run.estimator.points().reach(i, len(inputs)))
+		reach := r.run.estimator.points().reach(i, len(inputs))
+		if err := result.checkBoundIsCovered(ctx, i, reach); err != nil {
+			return Result{}, err
+		}
+		strays, err := m.strays(ctx, i, variable, reach)
 		if err != nil {
 			return Result{}, err
 		}

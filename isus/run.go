@@ -54,6 +54,7 @@ type weighed struct {
 	candidates  []Candidate
 	meanError   float64     // the standard error of the candidates' mean
 	predictive  *predictive // nil unless an input is FromData
+	bound       *bound      // likewise
 	tinyAreTrue bool        // as in Result
 }
 
@@ -65,7 +66,7 @@ func (r *run) take(ctx context.Context, o adaptive.Outcome) (Result, error) {
 		r.estimator = nil
 		return r.result(r.mixture.source, nil), nil
 	case o.Sampler == nil:
-		r.estimator = newLevelEstimator(o.Simulation.Levels)
+		r.estimator = newLevelEstimator(o.Simulation)
 	case last != nil && last.sampler == o.Sampler && last.size == o.Sampler.Size():
 		last.tinyAreTrue = r.probesAllowTiny(o.Sampler)
 		return r.result(r.mixture.source, last), nil
@@ -95,9 +96,13 @@ func (r *run) weigh(ctx context.Context, problem checked, populations []*populat
 		candidates[j].CoV = math.Hypot(candidates[j].CoV, r.surrogateCoV)
 	}
 	w := &weighed{candidates: candidates, meanError: floats.Norm(influence, 2) / float64(len(candidates))}
-	if problem.hasPosterior() {
-		w.predictive, err = r.findPredictive(ctx, problem, populations)
+	if !problem.hasPosterior() {
+		return w, nil
 	}
+	if w.predictive, err = r.findPredictive(ctx, problem, populations); err != nil {
+		return nil, err
+	}
+	w.bound, err = r.findBound(ctx, problem, w.predictive)
 	return w, err
 }
 
@@ -113,7 +118,9 @@ func (r *run) result(problem checked, w *weighed) Result {
 		result.takePredictive(w.predictive)
 	}
 	result.Sources = describeSources(problem, w.predictive)
-	result.conclude()
+	if result.conclude(); w.bound != nil {
+		result.takeBound(w.bound)
+	}
 	return result
 }
 

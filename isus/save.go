@@ -49,6 +49,7 @@ type savedSample struct {
 	U         stored.Packed `json:"u"`
 	LogFactor stored.Packed `json:"log_factor"`
 	Units     []int32       `json:"units"`
+	Undefined []int         `json:"undefined,omitempty"`
 	Levels    [][3]int      `json:"levels,omitempty"`
 	LogReach  float         `json:"log_reach"`
 }
@@ -85,6 +86,9 @@ func (c Candidate) MarshalJSON() ([]byte, error) { return resultjson.Marshal(c) 
 // MarshalJSON writes f as it stands in a Result.
 func (f Family) MarshalJSON() ([]byte, error) { return resultjson.Marshal(f) }
 
+// MarshalJSON writes b as it stands in a Result.
+func (b Bound) MarshalJSON() ([]byte, error) { return resultjson.Marshal(b) }
+
 func (r Result) saveRun() (*savedRun, error) {
 	saved := &savedRun{Base: savedEstimate{r.run.base}, TargetCoV: float(r.run.targetCoV), SurrogateCoV: float(r.run.surrogateCoV), Names: r.problem.Names, TinyAreTrue: r.tinyAreTrue}
 	for i := range r.problem.Inputs {
@@ -99,9 +103,9 @@ func (r Result) saveRun() (*savedRun, error) {
 	}
 	switch e := r.run.estimator.(type) {
 	case *refinedEstimator:
-		saved.Sample = &savedSample{U: e.u, LogFactor: e.logFactor, Units: e.replicate}
+		saved.Sample = &savedSample{U: e.u, LogFactor: e.logFactor, Undefined: e.undefined, Units: e.replicate}
 	case *levelEstimator:
-		saved.Sample = &savedSample{U: e.u, LogFactor: e.logFactor, Units: e.unit, LogReach: float(e.logReach)}
+		saved.Sample = &savedSample{U: e.u, LogFactor: e.logFactor, Undefined: e.undefined, Units: e.unit, LogReach: float(e.logReach)}
 		for _, level := range e.levels {
 			saved.Sample.Levels = append(saved.Sample.Levels, [3]int{level.start, level.passed, level.end})
 		}

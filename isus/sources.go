@@ -3,6 +3,7 @@ package isus
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -24,6 +25,11 @@ type Family struct {
 	// Share is its part of the predictive pf. If the family were known to be the true
 	// one, that pf would be multiplied by Share/Weight.
 	Share float64
+	// Median and Bound are the median pf and the safe bound, roughly, if the family were
+	// known to be the true one. They are NaN where it is not plausible enough to count for
+	// the bound, or is too safe to resolve. A family that counts only for the bound has
+	// no Weight.
+	Median, Bound float64
 }
 
 // describeSources fills in the families, if p is not nil.
@@ -45,7 +51,7 @@ func (p *predictive) families(g int) (families []Family) {
 		for _, name := range group.families {
 			at := slices.IndexFunc(families, func(f Family) bool { return f.Name == name })
 			if at < 0 {
-				at, families = len(families), append(families, Family{Name: name})
+				at, families = len(families), append(families, Family{Name: name, Median: math.NaN(), Bound: math.NaN()})
 			}
 			families[at].Weight += group.weight / float64(len(group.families))
 			families[at].Share += p.parts[g][k] / total / float64(len(group.families))
@@ -73,7 +79,7 @@ func (r *Result) warnOfUnlikelyFamilies() {
 			}
 			var others []string
 			for _, other := range source.Families {
-				if other.Name != f.Name {
+				if other.Name != f.Name && other.Weight > 0 {
 					others = append(others, fmt.Sprintf("%q", other.Name))
 				}
 			}

@@ -44,7 +44,7 @@ func (r Result) latticeCoV() float64 {
 // inputs have none, and the rest sum to 1 unless the candidates all agree.
 //
 // They are Shapley effects, found by pairing the sources' candidates at random
-// (Goda, 2021), to about ±0.02. The lowest 5% of pf count as the next one up.
+// (Goda, 2021), to about ±0.03. The lowest 5% of pf count as the next one up.
 func (r Result) Shares(ctx context.Context) ([]float64, error) {
 	if r.run == nil || len(r.Candidates) == 0 {
 		return nil, invalid.Input("Result", errors.New("has no failure samples from Run to reweight"))
@@ -66,7 +66,7 @@ func (r Result) Shares(ctx context.Context) ([]float64, error) {
 
 // shapleyEffects returns a multiple of each source's effect.
 func (r Result) shapleyEffects(ctx context.Context) ([]float64, error) {
-	const walkCount = 8192
+	const walkCount = 4096
 	effects := make([]float64, len(r.Sources))
 	if r.Quantile(1) == 0 { // the data leave only rare parameters to doubt, and all sources count alike
 		return slices.Repeat([]float64{1}, len(effects)), nil
@@ -74,7 +74,7 @@ func (r Result) shapleyEffects(ctx context.Context) ([]float64, error) {
 	if len(effects) == 1 && r.Quantile(0) < r.Quantile(1) {
 		return []float64{1}, nil
 	}
-	w := newWeigher(r.run.mixture, r.run.estimator.failures(), r.problem)
+	w := r.run.thinned(r.problem)
 	walks := make([]walk, walkCount)
 	err := parallel.Blocks(ctx, walkCount, 256, func(_, start, end int) error {
 		walker := newWalker(w, r.Sources, len(r.Candidates), random.New(0, "shares", start))

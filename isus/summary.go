@@ -15,9 +15,6 @@ func (r *Result) takePredictive(p *predictive) {
 	total := vector.Sum(p.weights)
 	r.Probability, r.predictive = min(total, 1), p
 	r.CoV = math.Hypot(r.run.estimator.failureCoV(p.weights), r.run.surrogateCoV)
-	if _, levels := r.run.estimator.(*levelEstimator); levels {
-		r.CoV = max(r.CoV, r.run.base.CoV)
-	}
 	r.CoV = math.Hypot(r.CoV, p.latticeCoV())
 }
 

@@ -12,6 +12,7 @@ import (
 type sample struct {
 	u         []float64 // rows of standard normal values
 	logFactor []float64 // the part of each log weight that no candidate changes
+	undefined []int     // of failure samples: those at which the model is NaN
 }
 
 func (s *sample) add(u []float64, logFactor float64) {

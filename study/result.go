@@ -28,7 +28,7 @@ type Result struct {
 	Notes  []string // what the method did, and why
 	Target *Target  // nil unless one was set
 
-	// Imprecise holds the pf of each candidate distribution, and so the band. It is nil
+	// Imprecise holds the pf of each candidate distribution, the band and the safe bound. It is nil
 	// unless a variable is known from data.
 	Imprecise *isus.Result
 	// Fits tells, by the variable's name, what its data say.
@@ -57,12 +57,15 @@ type Target struct {
 	Exceedance  float64 // the probability that pf is above it; NaN if that is not known
 	Predictive  Verdict // by pf and its interval alone
 	Verdict     Verdict // by all that is known: the one to sign
+	// Obstacle says what most stands in the way of an Undecided verdict: "family", "tests",
+	// "sampling_error", "other_regions", "no_error_bar" or "no_answer".
+	Obstacle string
 }
 
 func newResult(s *studyfile.Study, o *analysis.Outcome) Result {
 	r := Result{Estimate: o.Estimate, Method: o.Method, Seed: o.Seed, Notes: o.Notes, Imprecise: o.Imprecise, study: s, outcome: o}
 	if t := o.Target; t != nil {
-		r.Target = &Target{Probability: t.Probability, Exceedance: t.Exceedance, Predictive: Verdict(t.Predictive), Verdict: Verdict(t.Verdict)}
+		r.Target = &Target{Probability: t.Probability, Exceedance: t.Exceedance, Predictive: Verdict(t.Predictive), Verdict: Verdict(t.Verdict), Obstacle: string(t.Obstacle)}
 	}
 	if len(o.Fits) > 0 {
 		r.Fits = map[string]inference.Result{}

@@ -48,13 +48,15 @@ func New(problem pfail.Problem) (_ *Evaluator, err error) {
 }
 
 // Evaluate writes the limit state at the first len(g) points of u to g. NaN is
-// an error.
+// an error, unless the context lets it fail.
 func (e *Evaluator) Evaluate(ctx context.Context, u, g []float64) error {
 	if err := e.Try(ctx, u, g); err != nil {
 		return err
 	}
 	for row, value := range g {
-		if math.IsNaN(value) {
+		if math.IsNaN(value) && NaNFails(ctx) {
+			g[row] = Undefined
+		} else if math.IsNaN(value) {
 			return &pfail.ModelError{X: slices.Clone(e.x.RawRowView(row)), Names: e.Problem.Names, Err: pfail.ErrNaN}
 		}
 	}

@@ -9,6 +9,18 @@ type Posterior struct {
 	// Population is the same for posteriors that come from the same data and seed.
 	Population uint64
 	Families   []Family
+	// Origins names the family of each candidate.
+	Origins []string
+	// Plausible are the families that an upper bound must allow for, the likeliest first.
+	// They may include some that have no part in Families.
+	Plausible []Alternative
+}
+
+// Alternative is a family that could well be the true one.
+type Alternative struct {
+	Name string
+	// Draws returns the first n of a fixed sequence of equally probable members.
+	Draws func(n int) []distributions.Distribution
 }
 
 // Family is the posterior of one family's parameters.

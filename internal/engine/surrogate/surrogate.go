@@ -169,7 +169,7 @@ func (l *learner) measureDoubt(ctx context.Context, width float64) (d doubt, err
 	l.regression.Predict(mean, sd, points.U)
 	if l.tilt != nil {
 		clear(aimed)
-		for _, weights := range l.tilt(points.U, points.Weights) {
+		for _, weights := range append(l.tilt(points.U, points.Weights), points.Weights) {
 			if total := vector.Sum(weights); total > 0 {
 				vector.AddScaled(aimed, weights, 1/total)
 			}

@@ -62,6 +62,7 @@ type Failures struct {
 	U         []float64 // a point in each row
 	Weights   []float64 // standard normal density over sampled density
 	Replicate []int32
+	Undefined []int // the points at which the model is NaN
 }
 
 // Resample returns the physical values of up to 1000 of the points, chosen in
@@ -181,7 +182,10 @@ func (s *Sampler) weigh(ctx context.Context, n int) error {
 		weights[k] = w
 		s.sums[s.replicate[k]] += w
 		s.squares, s.largest = s.squares+w*w, max(s.largest, w)
-		if math.IsNaN(s.g[k]) {
+		if math.IsNaN(s.g[k]) && s.KeepAll {
+			s.Failures.Undefined = append(s.Failures.Undefined, len(s.Failures.Weights)+k)
+		}
+		if math.IsNaN(s.g[k]) && !limitstate.NaNFails(ctx) {
 			if s.undefined += w; s.undefinedAt == nil {
 				s.undefinedAt = slices.Clone(u)
 			}

@@ -2,10 +2,12 @@ package analysis
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/bayesian"
 	"github.com/pfail/pfail/internal/numeric/special"
+	"github.com/pfail/pfail/isus"
 	"github.com/pfail/pfail/study/internal/studyfile"
 )
 
@@ -28,7 +30,21 @@ type Target struct {
 	// Predictive goes by pf and its interval alone.
 	Predictive Verdict
 	Verdict    Verdict
+	Obstacle   Obstacle // empty unless the Verdict is Undecided
 }
+
+// Obstacle is what most stands in the way of a verdict.
+type Obstacle string
+
+// The obstacles.
+const (
+	NoAnswer      Obstacle = "no_answer"
+	NoErrorBar    Obstacle = "no_error_bar"
+	OtherRegions  Obstacle = "other_regions"
+	SamplingError Obstacle = "sampling_error"
+	UnknownFamily Obstacle = "family"
+	FewTests      Obstacle = "tests"
+)
 
 // targetOf returns the study's target pf, or 0 if it has none.
 func targetOf(s studyfile.Analysis) float64 {
@@ -41,12 +57,49 @@ func targetOf(s studyfile.Analysis) float64 {
 func (o *Outcome) judge(target float64) *Target {
 	t := &Target{Probability: target, Exceedance: o.exceedance(target), Predictive: o.judgeEstimate(target), Verdict: Undecided}
 	switch {
-	case t.Exceedance <= doubt && t.Predictive == Met && o.Searched:
+	case t.Exceedance <= doubt && t.Predictive == Met && o.boundMeets(target) && o.Searched:
 		t.Verdict = Met
 	case t.Exceedance >= 1-doubt:
 		t.Verdict = Missed
+	default:
+		t.Obstacle = o.obstacle(t)
 	}
 	return t
+}
+
+func (o *Outcome) boundMeets(target float64) bool {
+	return o.Imprecise == nil || o.Imprecise.Bound != nil && o.Imprecise.Bound.Probability <= target
+}
+
+func (o *Outcome) obstacle(t *Target) Obstacle {
+	switch {
+	case o.Status != pfail.OK:
+		return NoAnswer
+	case math.IsNaN(t.Exceedance):
+		return NoErrorBar
+	case t.Exceedance <= doubt && t.Predictive == Met && o.boundMeets(t.Probability):
+		return OtherRegions
+	case o.Imprecise == nil || math.IsNaN(o.Imprecise.Bound.Probability) || o.Combined.SamplingShare() > 0.5:
+		return SamplingError
+	case o.boundMeets(t.Probability) && t.Predictive != Missed: // the interval, or the number of candidates
+		return SamplingError
+	case o.knownFamiliesWouldMeet(t):
+		return UnknownFamily
+	}
+	return FewTests
+}
+
+// knownFamiliesWouldMeet reports whether there is a choice of families, and the target
+// is met by their average, or by the likeliest of some data set.
+func (o *Outcome) knownFamiliesWouldMeet(t *Target) bool {
+	byAverage := t.Predictive == Met && o.Imprecise.Quantile(1-doubt) <= t.Probability
+	return slices.ContainsFunc(o.Imprecise.Sources, func(source isus.Source) bool {
+		if len(source.Families) < 2 {
+			return false
+		}
+		likeliest := source.Families[0]
+		return byAverage || o.Probability*likeliest.Share/likeliest.Weight <= t.Probability && likeliest.Bound <= t.Probability
+	})
 }
 
 func (o *Outcome) judgeEstimate(target float64) Verdict {

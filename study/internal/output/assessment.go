@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/study/internal/analysis"
@@ -26,14 +25,35 @@ func TargetSentence(o analysis.Outcome) string {
 	sentence := fmt.Sprintf("%s: %s. The probability that pf is above it is %s.", target, t.Verdict, format.Percent(min(max(t.Exceedance, 1e-9), 1-1e-9)))
 	if o.Imprecise != nil {
 		sentence += map[analysis.Verdict]string{
-			analysis.Met: " The predictive pf meets it.", analysis.Missed: " The predictive pf misses it.",
-			analysis.Undecided: " The predictive pf is too near it to tell.",
+			analysis.Met: " The predictive pf meets it", analysis.Missed: " The predictive pf misses it",
+			analysis.Undecided: " The predictive pf is too near it to tell",
 		}[t.Predictive]
-	}
-	if t.Predictive == analysis.Met && !o.Searched {
-		sentence += " Other failure regions could not be ruled out."
+		switch bound := o.Imprecise.Bound.Probability; {
+		case bound <= t.Probability:
+			sentence += "; the safe bound meets it"
+		case bound > t.Probability:
+			sentence += "; the safe bound misses it"
+		}
+		sentence += "."
 	}
 	return sentence
+}
+
+// ObstacleSentence says what stands in the way of a verdict, or is empty.
+func ObstacleSentence(o analysis.Outcome) string {
+	const opening = "What stands in the way is "
+	switch o.Target.Obstacle {
+	case analysis.OtherRegions:
+		return opening + "that other failure regions could not be ruled out; see the warnings."
+	case analysis.SamplingError:
+		return opening + "sampling error: more model calls, or more candidates, would settle it."
+	case analysis.UnknownFamily:
+		return opening + "the family: under the likelier ones the target would be met. If you know which apply, list them."
+	case analysis.FewTests:
+		names, shares := dataSources(o)
+		return opening + "the number of tests, above all of " + names[slices.Index(shares, slices.Max(shares))] + "."
+	}
+	return ""
 }
 
 // Advice says what would narrow an imprecise result most.
@@ -45,17 +65,15 @@ func Advice(o analysis.Outcome) string {
 	return fmt.Sprintf("More tests of %s would narrow this most.", names[slices.Index(shares, slices.Max(shares))])
 }
 
-// dataSources names each data set by the variables that read it.
 func dataSources(o analysis.Outcome) (names []string, shares []float64) {
 	for _, source := range o.Imprecise.Sources {
-		var variables []string
 		share := 0.0
 		for _, fit := range o.Fits {
 			if slices.Contains(source.Inputs, slices.Index(o.Names, fit.Name)) {
-				variables, share = append(variables, fit.Name), share+fit.Share
+				share += fit.Share
 			}
 		}
-		names, shares = append(names, strings.Join(variables, ", ")), append(shares, share)
+		names, shares = append(names, sourceName(o, source)), append(shares, share)
 	}
 	return names, shares
 }
@@ -73,6 +91,9 @@ func Sources(o analysis.Outcome) (names []string, shares []float64) {
 func (p *page) assessment(o analysis.Outcome) {
 	if o.Target != nil {
 		p.heading(TargetSentence(o))
+		if sentence := ObstacleSentence(o); sentence != "" {
+			p.line("  " + sentence)
+		}
 	}
 	if o.Posterior != nil {
 		mean, _ := o.Posterior.Moments()
@@ -92,14 +113,23 @@ func (p *page) assessment(o analysis.Outcome) {
 		p.table(rows)
 		p.line("  " + Advice(o))
 	}
+	tables := FamilyTables(o)
+	for _, table := range tables {
+		p.heading(table.Title)
+		p.table(table.Rows)
+	}
+	if len(tables) > 0 {
+		p.line("  " + FamilyAdvice(o))
+	}
 }
 
 type targetJSON struct {
-	PF         number           `json:"pf"`
-	Beta       number           `json:"beta"`
-	Exceedance number           `json:"exceedance"`
-	Predictive analysis.Verdict `json:"predictive"`
-	Verdict    analysis.Verdict `json:"verdict"`
+	PF         number            `json:"pf"`
+	Beta       number            `json:"beta"`
+	Exceedance number            `json:"exceedance"`
+	Predictive analysis.Verdict  `json:"predictive"`
+	Verdict    analysis.Verdict  `json:"verdict"`
+	Obstacle   analysis.Obstacle `json:"obstacle,omitempty"`
 }
 
 type posteriorJSON struct {
@@ -117,7 +147,7 @@ type combinedJSON struct {
 
 func (run *runJSON) assess(o analysis.Outcome) {
 	if t := o.Target; t != nil {
-		run.Target = &targetJSON{number(t.Probability), number(pfail.Beta(t.Probability)), number(t.Exceedance), t.Predictive, t.Verdict}
+		run.Target = &targetJSON{number(t.Probability), number(pfail.Beta(t.Probability)), number(t.Exceedance), t.Predictive, t.Verdict, t.Obstacle}
 	}
 	if p := o.Posterior; p != nil {
 		mean, _ := p.Moments()

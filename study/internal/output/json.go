@@ -116,11 +116,13 @@ func encoder(w io.Writer) *json.Encoder {
 }
 
 type impreciseJSON struct {
-	Quantiles  map[string]number      `json:"quantiles"`
-	Combined   *combinedJSON          `json:"combined,omitempty"`
-	Shares     map[string]number      `json:"shares,omitempty"`
-	Fits       map[string]rankingJSON `json:"fits"`
-	Candidates []candidateJSON        `json:"candidates"`
+	Quantiles  map[string]number         `json:"quantiles"`
+	Bound      *boundJSON                `json:"bound,omitempty"`
+	ByFamily   map[string][]byFamilyJSON `json:"by_family,omitempty"`
+	Combined   *combinedJSON             `json:"combined,omitempty"`
+	Shares     map[string]number         `json:"shares,omitempty"`
+	Fits       map[string]rankingJSON    `json:"fits"`
+	Candidates []candidateJSON           `json:"candidates"`
 }
 
 type candidateJSON struct {
@@ -152,6 +154,7 @@ func newImpreciseJSON(o analysis.Outcome) *impreciseJSON {
 	for _, fit := range o.Fits {
 		imprecise.Fits[fit.Name] = newRankingJSON(fit.Ranking)
 	}
+	imprecise.Bound, imprecise.ByFamily = newBoundJSON(o), newByFamilyJSON(o)
 	if c := o.Combined; c != nil {
 		imprecise.Combined, imprecise.Shares = &combinedJSON{quantilesJSON(c.Quantile), number(c.SamplingShare())}, map[string]number{}
 		for _, fit := range o.Fits {

@@ -85,9 +85,11 @@ func (p *page) band(o analysis.Outcome) {
 		{"predictive (mean)", format.Probability(o.Probability), format.Fixed(o.Beta(), 2)},
 		{"median", median.PF, median.Beta},
 		{"5% to 95% band", low.PF + " to " + high.PF, low.Beta + " to " + high.Beta},
+		{"safe bound", format.Probability(Bound(o)), format.Fixed(pfail.Beta(Bound(o)), 2)},
 	})
 	p.line("  Codes compare the predictive pf with a target. Its sampling error: " + samplingError(o.Estimate) + ".")
 	p.line(fmt.Sprintf("  The band is what the data leave open, over %d distributions that they allow.", len(o.Imprecise.Candidates)))
+	p.line("  " + BoundSentence(o))
 }
 
 // Figure is a failure probability and its reliability index, as text.

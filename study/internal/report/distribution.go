@@ -33,6 +33,9 @@ func (p *page) distribution(o analysis.Outcome) {
 		}
 		plot.Series = append(plot.Series, s)
 	}
+	if bound := output.Bound(o); bound > 0 {
+		plot.Series = append(plot.Series, chart.Series{Label: "safe bound", Mark: chart.Rule, Color: chart.Orange, X: []float64{bound}})
+	}
 	if o.Target != nil {
 		plot.Series = append(plot.Series, chart.Series{Label: "target", Mark: chart.Rule, Color: chart.Black, X: []float64{o.Target.Probability}})
 	}
@@ -72,6 +75,19 @@ func candidateCDF(r *isus.Result) (series []chart.Series, caption string) {
 		caption += " An unresolved one rests on too few failure samples to be trusted."
 	}
 	return []chart.Series{steps, rough}, caption
+}
+
+func (p *page) families(o analysis.Outcome) {
+	tables := output.FamilyTables(o)
+	if len(tables) == 0 {
+		return
+	}
+	defer p.section("families", "", "What knowing the family would gain")()
+	p.paragraph(output.FamilyAdvice(o))
+	for _, table := range tables[:min(len(tables), mostRows)] {
+		p.element("h3", table.Title)
+		p.table(table.Rows)
+	}
 }
 
 func (p *page) sources(o analysis.Outcome) {

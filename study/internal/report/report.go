@@ -26,6 +26,7 @@ func Run(w io.Writer, s *studyfile.Study, o analysis.Outcome, p Provenance) erro
 	page.verdict(o)
 	page.fits(o.Fits)
 	page.distribution(o)
+	page.families(o)
 	page.method(o)
 	page.failures(s, o)
 	page.sources(o)

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/study/internal/analysis"
@@ -43,7 +44,7 @@ func (p *page) verdict(o analysis.Outcome) {
 		p.estimate(o)
 	}
 	if o.Target != nil {
-		p.paragraph(output.TargetSentence(o))
+		p.paragraph(strings.TrimSpace(output.TargetSentence(o) + " " + output.ObstacleSentence(o)))
 	}
 	p.warnings(o.Warnings)
 }
@@ -77,10 +78,12 @@ func (p *page) estimate(o analysis.Outcome) {
 func (p *page) band(o analysis.Outcome) {
 	low, median, high := output.Quantile(o, 0.05), output.Quantile(o, 0.5), output.Quantile(o, 0.95)
 	p.facts(fact{"predictive pf", format.Probability(o.Probability)}, fact{"its reliability index", index(o.Probability)},
-		fact{"median pf", median.PF}, fact{"5% to 95% band of pf", low.PF + " to " + high.PF})
+		fact{"median pf", median.PF}, fact{"5% to 95% band of pf", low.PF + " to " + high.PF},
+		fact{"safe bound on pf", format.Probability(output.Bound(o))}, fact{"its reliability index", index(output.Bound(o))})
 	p.paragraph(fmt.Sprintf("The predictive pf is the mean over all that the data allow, and the one that codes compare with a target. "+
 		"Its 95%% interval for sampling error is %s (CoV %s). The band is what the data leave open, over %d distributions that they allow.",
 		span(o.Interval), format.Percent(o.CoV), len(o.Imprecise.Candidates)))
+	p.paragraph(output.BoundSentence(o))
 	if o.Combined != nil {
 		p.paragraph("With sampling error too, the 5% to 95% band is " + span(o.Combined.CredibleInterval(0.9)) + ".")
 	}

@@ -117,7 +117,7 @@ func (d *Data) checkBounds(table section, place placement) error {
 func (it *item) asFamilies() ([]inference.Family, error) {
 	switch {
 	case it.kind == unstable.String && it.text == "default":
-		return inference.DefaultFamilies(), nil
+		return nil, nil
 	case it.kind == unstable.String && it.text == "paper":
 		return inference.PaperFamilies(), nil
 	case it.kind != unstable.Array:
