@@ -29,6 +29,7 @@ func everyLaw() map[string]Distribution {
 		"beta on a range":  Beta{2, 5, -1, 3},
 		"heavy gev":        GEV{1, 2, 0.15},
 		"bounded gev":      GEV{1, 2, -0.3},
+		"slight gev":       GEV{1, 2, 0.049},
 		"gev as gumbel":    GEV{1, 2, 0},
 		"gev near gumbel":  GEV{1, 2, -1e-9},
 		"gev with no mean": GEV{1, 2, 2},
@@ -148,7 +149,7 @@ func TestIterativeInversesAtAnyShape(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		a := math.Pow(10, float64(rapid.IntRange(-300, 900).Draw(t, "a"))/100)
 		b := math.Pow(10, float64(rapid.IntRange(-300, 2700).Draw(t, "b"))/100)
-		for _, d := range []Distribution{Gamma{a, 3}, InverseGaussian{3, a}, Beta{a, b, 0, 1}, Beta{b, a, -1, 0}} {
+		for _, d := range []Distribution{Gamma{a, 3}, InverseGaussian{3, a}, Beta{a, b, 0, 1}, Beta{b, a, -1, 0}, StudentT{0, 3, 0.2 + b}} {
 			for u := -12.0; u <= 12; u += 0.75 {
 				checkInverses(t, d, u)
 			}
@@ -162,11 +163,23 @@ func TestFromMoments(t *testing.T) {
 			must(LognormalFromMoments(7, sd)), must(GammaFromMoments(7, sd)), must(WeibullFromMoments(7, sd)),
 			must(InverseGaussianFromMoments(7, sd)), must(LogisticFromMoments(7, sd)), must(GumbelMaxFromMoments(7, sd)),
 			must(GumbelMinFromMoments(7, sd)), must(MaxwellFromMoments(7, sd)), must(UniformFromMoments(7, sd)),
-			must(BetaFromMoments(7, sd, -50, 90)), Shifted{must(ExponentialFromMoments(sd, sd)), 7 - sd},
+			must(BetaFromMoments(7, sd, -50, 90)), must(GeneralizedParetoFromMoments(7, sd)),
+			Shifted{must(ExponentialFromMoments(sd, sd)), 7 - sd},
 		} {
 			mean, spread := d.Moments()
 			assert.InEpsilonSlice(t, []float64{7, sd}, []float64{mean, spread}, 1e-9, fmt.Sprintf("%#v", d))
 		}
+	}
+}
+
+func TestMomentsDivergeWithTheTail(t *testing.T) {
+	for d, want := range map[Distribution][2]float64{
+		GEV{0, 1, 0.5}: {2*math.Sqrt(math.Pi) - 2, inf}, GEV{0, 1, 1}: {inf, inf}, GEV{0, 1, -1}: {0, 1},
+		GeneralizedPareto{1, 0.5}: {2, inf}, GeneralizedPareto{1, 0.75}: {4, inf}, GeneralizedPareto{1, 1.5}: {inf, inf},
+		StudentT{3, 1, 1.5}: {3, inf}, StudentT{3, 1, 1}: {inf, inf},
+	} {
+		mean, sd := d.Moments()
+		assert.InDeltaSlice(t, want[:], []float64{mean, sd}, 1e-12, "%#v", d)
 	}
 }
 

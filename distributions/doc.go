@@ -27,7 +27,8 @@
 //   - Next to a finite end other than zero, a quantile rounds to the end itself:
 //     Uniform{Min: 1, Max: 2}.Quantile(1e-25) is 1. The value is right to the last
 //     digit, but CDF and ToNormal cannot recover the probability from it. This
-//     affects Uniform, Beta, Maxwell, Shifted and Truncated.
+//     affects Uniform, Triangular, Beta, Maxwell, GEV, GeneralizedPareto, Shifted
+//     and Truncated.
 //   - The same holds, by degrees, when the standard deviation is below about 1e-5
 //     of the mean: one step in the last digit of x moves a far tail by over 1e-10.
 //   - Quantiles below about 1e-308 underflow, as in the lower tail of a Gamma,

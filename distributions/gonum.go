@@ -11,8 +11,8 @@ import (
 // for any value with the same methods. It validates it, and ignores its Src.
 //
 // Normal, LogNormal, Gamma, ChiSquared, Weibull, Exponential, Logistic, GumbelRight,
-// Uniform and Beta become this package's own families, which are accurate in the
-// far tails where gonum's are not.
+// Uniform, Beta, StudentsT and Triangle become this package's own families, which are
+// accurate in the far tails where gonum's are not.
 //
 // Any other type becomes a [Custom] law on the range from its Quantile(0) to its
 // Quantile(1); see there for how its tails are checked. It is an error if its
@@ -69,6 +69,11 @@ func ownFamily(value reflect.Value) Distribution {
 		return Uniform{Min: d.Min, Max: d.Max}
 	case distuv.Beta:
 		return Beta{Alpha: d.Alpha, Beta: d.Beta, Max: 1}
+	case distuv.StudentsT:
+		return StudentT{Location: d.Mu, Scale: d.Sigma, DoF: d.Nu}
+	case distuv.Triangle:
+		// Its ends are private, and Quantile rounds them where the mode is at one.
+		return Triangular{Min: value.FieldByName("a").Float(), Mode: d.Mode(), Max: value.FieldByName("b").Float()}
 	}
 	return nil
 }

@@ -23,17 +23,21 @@ func phi(u float64) float64 { return math.Erfc(-u/math.Sqrt2) / 2 }
 
 func TestFromGonumMapsToOwnFamilies(t *testing.T) {
 	for g, want := range map[gonum]dist.Distribution{
-		distuv.Normal{Mu: 3, Sigma: 2}:     dist.Normal{Mean: 3, SD: 2},
-		&distuv.Normal{Mu: 3, Sigma: 2}:    dist.Normal{Mean: 3, SD: 2},
-		distuv.LogNormal{Mu: 3, Sigma: 2}:  dist.Lognormal{MeanLog: 3, SDLog: 2},
-		distuv.Gamma{Alpha: 3, Beta: 2}:    dist.Gamma{Shape: 3, Scale: 0.5},
-		distuv.ChiSquared{K: 3}:            dist.Gamma{Shape: 1.5, Scale: 2},
-		distuv.Weibull{K: 3, Lambda: 2}:    dist.Weibull{Shape: 3, Scale: 2},
-		distuv.Exponential{Rate: 3}:        dist.Exponential{Rate: 3},
-		distuv.Logistic{Mu: 3, S: 2}:       dist.Logistic{Location: 3, Scale: 2},
-		distuv.GumbelRight{Mu: 3, Beta: 2}: dist.GumbelMax{Location: 3, Scale: 2},
-		distuv.Uniform{Min: 2, Max: 3}:     dist.Uniform{Min: 2, Max: 3},
-		distuv.Beta{Alpha: 3, Beta: 2}:     dist.Beta{Alpha: 3, Beta: 2, Max: 1},
+		distuv.Normal{Mu: 3, Sigma: 2}:           dist.Normal{Mean: 3, SD: 2},
+		&distuv.Normal{Mu: 3, Sigma: 2}:          dist.Normal{Mean: 3, SD: 2},
+		distuv.LogNormal{Mu: 3, Sigma: 2}:        dist.Lognormal{MeanLog: 3, SDLog: 2},
+		distuv.Gamma{Alpha: 3, Beta: 2}:          dist.Gamma{Shape: 3, Scale: 0.5},
+		distuv.ChiSquared{K: 3}:                  dist.Gamma{Shape: 1.5, Scale: 2},
+		distuv.Weibull{K: 3, Lambda: 2}:          dist.Weibull{Shape: 3, Scale: 2},
+		distuv.Exponential{Rate: 3}:              dist.Exponential{Rate: 3},
+		distuv.Logistic{Mu: 3, S: 2}:             dist.Logistic{Location: 3, Scale: 2},
+		distuv.GumbelRight{Mu: 3, Beta: 2}:       dist.GumbelMax{Location: 3, Scale: 2},
+		distuv.Uniform{Min: 2, Max: 3}:           dist.Uniform{Min: 2, Max: 3},
+		distuv.Beta{Alpha: 3, Beta: 2}:           dist.Beta{Alpha: 3, Beta: 2, Max: 1},
+		distuv.StudentsT{Mu: 3, Sigma: 2, Nu: 5}: dist.StudentT{Location: 3, Scale: 2, DoF: 5},
+		distuv.NewTriangle(0.1, 0.7, 0.3, nil):   dist.Triangular{Min: 0.1, Mode: 0.3, Max: 0.7},
+		distuv.NewTriangle(0.1, 0.7, 0.1, nil):   dist.Triangular{Min: 0.1, Mode: 0.1, Max: 0.7},
+		distuv.NewTriangle(0.1, 0.7, 0.7, nil):   dist.Triangular{Min: 0.1, Mode: 0.7, Max: 0.7},
 	} {
 		d, err := dist.FromGonum(g)
 		require.NoError(t, err)
@@ -46,17 +50,19 @@ func TestFromGonumMapsToOwnFamilies(t *testing.T) {
 
 func TestFromGonumIsRightInTheTailsOfOtherTypes(t *testing.T) {
 	type inverse = func(p float64) float64
+	type student struct{ distuv.StudentsT } // hidden from the mapping to own families
+	type triangle struct{ distuv.Triangle }
 	chiSquared, gamma := dist.Gamma{Shape: 1.5, Scale: 2}, dist.Gamma{Shape: 3, Scale: 0.5}
 	for g, truth := range map[gonum][2]inverse{
 		distuv.Laplace{Mu: 1, Scale: 2}: {
 			func(p float64) float64 { return 1 + 2*math.Log(2*p) }, func(p float64) float64 { return 1 - 2*math.Log(2*p) }},
 		distuv.Pareto{Xm: 2, Alpha: 3}: {
 			func(p float64) float64 { return 2 * math.Pow(1-p, -1.0/3) }, func(p float64) float64 { return 2 * math.Pow(p, -1.0/3) }},
-		distuv.StudentsT{Sigma: 1, Nu: 1}: {
+		student{distuv.StudentsT{Sigma: 1, Nu: 1}}: {
 			func(p float64) float64 { return -1 / math.Tan(math.Pi*p) }, func(p float64) float64 { return 1 / math.Tan(math.Pi*p) }},
 		distuv.F{D1: 2, D2: 4}: { // its Survival is 1 - CDF
 			func(p float64) float64 { return 2 * math.Expm1(-math.Log1p(-p)/2) }, func(p float64) float64 { return 2/math.Sqrt(p) - 2 }},
-		distuv.NewTriangle(-4, 0, -1, nil): { // and so is this one's
+		triangle{distuv.NewTriangle(-4, 0, -1, nil)}: { // and so is this one's
 			func(p float64) float64 { return math.Sqrt(12*p) - 4 }, func(p float64) float64 { return -math.Sqrt(4 * p) }},
 		distuv.Chi{K: 3}: {
 			func(p float64) float64 { return math.Sqrt(chiSquared.Quantile(p)) }, func(p float64) float64 { return math.Sqrt(chiSquared.InverseSurvival(p)) }},

@@ -22,6 +22,23 @@ func families(a, b float64) map[string]Distribution {
 	}
 }
 
+// referenceLaw reads two parameters as testdata/reference.py does.
+func referenceLaw(name string, a, b float64) Distribution {
+	switch name {
+	case "positive_normal":
+		return must(Truncate(Normal{a, b}, 0, inf))
+	case "gev":
+		return GEV{10, b, a}
+	case "generalized_pareto":
+		return GeneralizedPareto{b, a}
+	case "student_t":
+		return StudentT{0, b, a}
+	case "triangular":
+		return Triangular{0, a, b}
+	}
+	return families(a, b)[name]
+}
+
 func TestAgainstMpmath(t *testing.T) {
 	file, err := os.Open("testdata/reference.csv")
 	require.NoError(t, err)
@@ -35,10 +52,7 @@ func TestAgainstMpmath(t *testing.T) {
 			v[i], err = strconv.ParseFloat(row[i+1], 64)
 			require.NoError(t, err)
 		}
-		d, x := families(v[0], v[1])[row[0]], v[2]
-		if row[0] == "positive_normal" {
-			d = must(Truncate(Normal{v[0], v[1]}, 0, inf))
-		}
+		d, x := referenceLaw(row[0], v[0], v[1]), v[2]
 		s, p := lowerTail, v[3]
 		if p > 0.5 {
 			s, p = upperTail, v[4]

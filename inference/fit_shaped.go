@@ -87,7 +87,7 @@ func (l *tailLikelihood) model(c member) *model {
 	maximum := l.ofData(c)
 	in := func(place chart) *model {
 		return &model{
-			maximum: maximum, reach: l.reach(),
+			maximum: maximum, reach: l.reach(), widest: 1,
 			logLikelihood: func(theta []float64) float64 { return l.quick(place(theta)) },
 			params:        func(dst, theta []float64) { l.params(dst, place(theta)) },
 		}

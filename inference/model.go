@@ -23,8 +23,9 @@ type model struct {
 	// The rest is for a family with a prior on its shape. Its theta is zero at the
 	// mode of the posterior, and ends with the shape.
 	shaped *shapedPrior
-	plain  *model // the same in linear coordinates, for a user's prior
-	peak   *peak  // the maximum of the likelihood, if it was sought
+	widest float64 // bounds roughWidths, since the likelihood may be level in the shape
+	plain  *model  // the same in linear coordinates, for a user's prior
+	peak   *peak   // the maximum of the likelihood, if it was sought
 }
 
 // shapedPrior holds log densities in theta.
@@ -48,6 +49,17 @@ const (
 )
 
 func (m *model) origin() []float64 { return make([]float64, len(m.reach)) }
+
+// roughWidths tell how far from the origin the posterior extends.
+func (m *model) roughWidths() []float64 {
+	found := widths(m.logLikelihood, m.origin())
+	if m.widest > 0 {
+		for j := range found {
+			found[j] = min(found[j], m.widest)
+		}
+	}
+	return found
+}
 
 // best returns the parameters that a Fit reports, and their log likelihood.
 func (m *model) best() peak {

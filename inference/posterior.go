@@ -74,8 +74,7 @@ func samplePosterior(ctx context.Context, t *target, draws int, seed uint64) (*s
 // findProposal returns a proposal and a possible point. Where the posterior is
 // far from the likelihood's peak or very thin, stretch moves find it first.
 func findProposal(ctx context.Context, t *target, stream *random.Stream) (proposal, []float64, error) {
-	origin := t.origin()
-	rough := diagonalProposal(origin, widths(t.logLikelihood, origin))
+	rough := diagonalProposal(t.origin(), t.roughWidths())
 	if q, ok := rough.adapted(t, stream); ok && isFinite(t.logDensity(q.center)) {
 		return q, q.center, t.err
 	}

@@ -85,6 +85,29 @@ def positive_normal(x, mean, sd):
     return (cdf - cut) / (1 - cut), density / (1 - cut)
 
 
+def gev(x, shape, scale):
+    z = (x - 10) / scale
+    h = (1 + shape * z) ** (-1 / shape) if shape else mp.exp(-z)
+    return mp.exp(-h), h ** (1 + shape) * mp.exp(-h) / scale
+
+
+def generalized_pareto(x, shape, scale):
+    survival = (1 + shape * x / scale) ** (-1 / shape) if shape else mp.exp(-x / scale)
+    return 1 - survival, survival ** (1 + shape) / scale
+
+
+def student_t(x, dof, scale):
+    share = dof / (dof + (x / scale) ** 2)
+    outside, density = beta(share, dof / 2, mp.mpf(0.5))
+    return outside / 2 if x < 0 else 1 - outside / 2, density * share * (1 - share) / abs(x)
+
+
+def triangular(x, mode, high):
+    if x < mode:
+        return x * x / (mode * high), 2 * x / (mode * high)
+    return 1 - (high - x) ** 2 / (high * (high - mode)), 2 * (high - x) / (high * (high - mode))
+
+
 def place_beta(a, b):
     return stats.gamma(a, scale=1 / b) if b > 1e10 else stats.beta(a, b)
 
@@ -126,6 +149,11 @@ CASES = [
     (exponential, lambda r, _: stats.expon(scale=1 / r), [(3, 0)]),
     (beta, place_beta, [(0.5, 0.5), (0.01, 3), (3, 0.01), (2, 5), (1, 1), (300, 40), (1e6, 3e6),
                         (0.5, 1e9), (25, 1e14), (12, 1e27), (1e-3, 1e27)]),
+    (gev, lambda shape, s: stats.genextreme(-shape, 10, s), [(shape, 2) for shape in (-0.15, -1e-7, 0, 1e-12, 0.15, 2)]),
+    (generalized_pareto, lambda shape, s: stats.genpareto(shape, 0, s),
+     [(shape, 2) for shape in (-0.15, -1e-7, 0, 1e-12, 0.2, 3)]),
+    (student_t, lambda dof, s: stats.t(dof, 0, s), [(dof, 2) for dof in (0.3, 1, 2.5, 4, 19.9, 30, 1e3, 1e6, 1e13)]),
+    (triangular, lambda mode, high: stats.triang(mode / high, 0, high), [(0, 4), (1e-9, 4), (1, 4), (4, 4)]),
 ]
 
 print("family,first,second,x,cdf,survival,log_density")

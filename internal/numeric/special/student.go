@@ -7,9 +7,18 @@ type Student struct{ dof, logPeak float64 }
 
 // NewStudent does the work that depends on the positive dof alone.
 func NewStudent(dof float64) Student {
-	// Stirling's form of log Γ(a + 1/2) - log Γ(a), which does not cancel.
-	a := dof / 2
-	return Student{dof, a*math.Log1p(1/dof) - 0.5 + stirlingError(a+0.5) - stirlingError(a) - LogSqrt2Pi}
+	// The peak is Γ(a + 1/2)/(Γ(a) √(2πa)). Its series needs a large a, and recurrence gives the rest.
+	const large = 10
+	a, logPeak := dof/2, -LogSqrt2Pi
+	if a < large {
+		above, below := 1.0, 1.0
+		for ; a < large; a++ {
+			above, below = above*a, below*(a+0.5)
+		}
+		logPeak += math.Log(above / below * math.Sqrt(2*a/dof))
+	}
+	w := 1 / (a * a)
+	return Student{dof, logPeak - (1.0/8-w*(1.0/192-w*(1.0/640-w*(17.0/14336-w*(31.0/18432-w*691/180224)))))/a}
 }
 
 // LogPeak returns the log of the density at 0.

@@ -22,6 +22,9 @@ const (
 	inverseGaussian               // a (y-center)^2/y - 1.5 L
 	maxwell                       // a y^2 + 2 L
 	levy                          // a/y - 1.5 L
+	gev                           // (1 + b) z - exp(z), z = -log(1 + a (y-center))/b
+	pareto                        // b log(1 + a y)
+	student                       // b log(1 + (a (y-center))^2)
 )
 
 // largestTerm bounds the terms that cancel, and so the rounding error, near 1e-9.
@@ -73,8 +76,28 @@ func (f *formula) setFamily(d distributions.Distribution, p *Points) bool {
 		f.useLogFrom(d.Location, p)
 		f.set(levy, 0, -0.5*d.Scale, -1.5, 0.5*math.Log(d.Scale*f.scale*f.scale*f.scale)-special.LogSqrt2Pi)
 		return moderate(d.Scale)
+	case distributions.GEV:
+		if d.Shape == 0 {
+			f.set(gumbel, d.Location, -1/d.Scale, 1, -math.Log(d.Scale))
+			return moderate(d.Scale)
+		}
+		f.set(gev, d.Location, d.Shape/d.Scale, d.Shape, -math.Log(d.Scale))
+		return f.suitsShape(d.Scale, d.Shape)
+	case distributions.GeneralizedPareto:
+		f.set(pareto, 0, d.Shape/d.Scale, -1-1/d.Shape, -math.Log(d.Scale))
+		return f.suitsShape(d.Scale, d.Shape)
+	case distributions.StudentT:
+		f.set(student, d.Location, 1/(d.Scale*math.Sqrt(d.DoF)), -(d.DoF+1)/2, special.NewStudent(d.DoF).LogPeak()-math.Log(d.Scale))
+		return moderate(d.Scale) && moderate(d.DoF) && d.DoF < largestTerm
 	}
 	return false
+}
+
+// suitsShape is for a kernel that divides log(1 + shape z) by the shape. The sum
+// rounds to 1 for a tiny shape, and cancels near the end that the shape sets.
+func (f *formula) suitsShape(scale, shape float64) bool {
+	f.blur = 1e-5 * scale / math.Abs(shape)
+	return moderate(scale) && moderate(math.Abs(shape)) && math.Abs(shape)*largestTerm > 10
 }
 
 func (f *formula) set(kind family, center, a, b, constant float64) {
@@ -128,5 +151,19 @@ func (f *formula) add(dst []float64, v *features, s *scratch) {
 		vector.AddLinear(dst, z, v.log, f.a, f.b, f.constant)
 	case levy:
 		vector.AddLinear(dst, v.inverse, v.log, f.a, f.b, f.constant)
+	case gev, pareto, student:
+		vector.Standardize(z, v.y, f.center, f.a)
+		if f.family == student {
+			vector.Mul(z, z, z)
+		}
+		vector.Affine(z, z, 1, 1)
+		vector.Log(z, z)
+		if f.family != gev {
+			vector.AddLinear(dst, z, z, f.b, 0, f.constant)
+			return
+		}
+		vector.Affine(z, z, -1/f.b, 0)
+		vector.Exp(power, z)
+		vector.AddLinear(dst, z, power, 1+f.b, -1, f.constant)
 	}
 }

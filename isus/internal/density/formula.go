@@ -32,6 +32,7 @@ type formula struct {
 	shift  float64
 	shifts int     // how many nonzero terms shift sums
 	travel float64 // the sum of their magnitudes
+	blur   float64 // how near an end of the support the kernel loses its digits
 
 	log   logFeature
 	scale float64
@@ -86,7 +87,7 @@ func (f *formula) margin(end float64) float64 {
 	if math.IsInf(end, 0) {
 		return 0
 	}
-	margin := tiny + 1e-15*(math.Abs(end)+f.travel)
+	margin := tiny + f.blur + 1e-15*(math.Abs(end)+f.travel)
 	if f.shifts > 1 {
 		// One subtraction rounds differently from several, and the density can be steep here.
 		margin += 1e-6 * f.travel

@@ -33,6 +33,14 @@ func tuned(mean, cov float64) []distributions.Distribution {
 		distributions.Levy{Location: mean - sd, Scale: sd},
 		distributions.Maxwell{Scale: mean},
 		distributions.Levy{Scale: mean},
+		distributions.GEV{Location: mean, Scale: sd, Shape: 0.2},
+		distributions.GEV{Location: mean, Scale: sd, Shape: -0.4},
+		distributions.GEV{Location: mean, Scale: sd, Shape: 1e-5},
+		distributions.GEV{Location: mean, Scale: sd},
+		distributions.GeneralizedPareto{Scale: mean, Shape: 0.2},
+		distributions.GeneralizedPareto{Scale: mean, Shape: -0.4},
+		distributions.StudentT{Location: mean, Scale: sd, DoF: 4},
+		distributions.StudentT{Location: mean, Scale: sd, DoF: 1e6},
 	}
 }
 
@@ -116,6 +124,18 @@ func TestExtremeParametersAgree(t *testing.T) {
 			requireAgreement(t, d, append(cloud(20, mean, 0.1*mean), 1e-49, 1, 1e49), 1e-9)
 		}
 	}
+}
+
+func TestShapesNearTheirLimitsAgree(t *testing.T) {
+	for _, small := range []float64{0, 1e-13, -1e-9, 2e-6} {
+		x := cloud(50, 1, 2)
+		requireAgreement(t, distributions.GEV{Scale: 1, Shape: small}, x, 1e-9)
+		requireAgreement(t, distributions.GeneralizedPareto{Scale: 1, Shape: small}, x, 1e-9)
+		requireAgreement(t, distributions.StudentT{Scale: 1, DoF: 1 / (1e-20 + math.Abs(small))}, x, 1e-9)
+	}
+	bounded := distributions.GEV{Location: 0.1, Scale: 0.7, Shape: -0.3}
+	_, end := bounded.Support()
+	requireAgreement(t, bounded, []float64{end - 1e-4, end - 1e-9, end - 1e-11, end - 1e-13}, 1e-9)
 }
 
 func TestNoPoints(t *testing.T) {

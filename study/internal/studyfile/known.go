@@ -45,7 +45,11 @@ func (s *Study) readKnown(table section) (distributions.Distribution, error) {
 
 // forms tells the ways to give the family.
 func (f *knownFamily) forms() string {
-	own := "give " + strings.Join(f.required, " and ")
+	last := len(f.required) - 1
+	own := "give " + f.required[last]
+	if last > 0 {
+		own = "give " + strings.Join(f.required[:last], ", ") + " and " + f.required[last]
+	}
 	switch {
 	case f.Name == "levy":
 		return own + ", as it has no finite moments"

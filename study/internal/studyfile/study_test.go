@@ -64,20 +64,23 @@ func TestFormatOne(t *testing.T) {
 
 func TestOwnParameters(t *testing.T) {
 	for keys, want := range map[string]dist.Distribution{
-		"'normal';mean=-1;cov=0.5":            dist.Normal{Mean: -1, SD: 0.5},
-		"'lognormal';meanlog=1;sdlog=2":       dist.Lognormal{MeanLog: 1, SDLog: 2},
-		"'gamma';shape=1;scale=2":             dist.Gamma{Shape: 1, Scale: 2},
-		"'weibull';shape=1;scale=2":           dist.Weibull{Shape: 1, Scale: 2},
-		"'inverse_gaussian';mean=1;shape=2":   dist.InverseGaussian{Mean: 1, Shape: 2},
-		"'logistic';location=1;scale=2":       dist.Logistic{Location: 1, Scale: 2},
-		"'gumbel_max';location=1;scale=2":     dist.GumbelMax{Location: 1, Scale: 2},
-		"'gumbel_min';location=1;scale=2":     dist.GumbelMin{Location: 1, Scale: 2},
-		"'maxwell';location=1;scale=2":        dist.Maxwell{Location: 1, Scale: 2},
-		"'levy';location=1;scale=2":           dist.Levy{Location: 1, Scale: 2},
-		"'uniform';min=1;max=0x10":            dist.Uniform{Min: 1, Max: 16},
-		"'exponential';rate=2;shift=-1_0":     dist.Shifted{Base: dist.Exponential{Rate: 2}, By: -10},
-		"'beta';alpha=1;beta=2":               dist.Beta{Alpha: 1, Beta: 2, Max: 1},
-		"'beta';alpha=1;beta=2;min=3;max=4.5": dist.Beta{Alpha: 1, Beta: 2, Min: 3, Max: 4.5},
+		"'normal';mean=-1;cov=0.5":             dist.Normal{Mean: -1, SD: 0.5},
+		"'lognormal';meanlog=1;sdlog=2":        dist.Lognormal{MeanLog: 1, SDLog: 2},
+		"'gamma';shape=1;scale=2":              dist.Gamma{Shape: 1, Scale: 2},
+		"'weibull';shape=1;scale=2":            dist.Weibull{Shape: 1, Scale: 2},
+		"'inverse_gaussian';mean=1;shape=2":    dist.InverseGaussian{Mean: 1, Shape: 2},
+		"'logistic';location=1;scale=2":        dist.Logistic{Location: 1, Scale: 2},
+		"'gumbel_max';location=1;scale=2":      dist.GumbelMax{Location: 1, Scale: 2},
+		"'gumbel_min';location=1;scale=2":      dist.GumbelMin{Location: 1, Scale: 2},
+		"'maxwell';location=1;scale=2":         dist.Maxwell{Location: 1, Scale: 2},
+		"'levy';location=1;scale=2":            dist.Levy{Location: 1, Scale: 2},
+		"'gev';location=1;scale=2;shape=-3":    dist.GEV{Location: 1, Scale: 2, Shape: -3},
+		"'student_t';location=1;scale=2;dof=3": dist.StudentT{Location: 1, Scale: 2, DoF: 3},
+		"'triangular';min=1;mode=2;max=3":      dist.Triangular{Min: 1, Mode: 2, Max: 3},
+		"'uniform';min=1;max=0x10":             dist.Uniform{Min: 1, Max: 16},
+		"'exponential';rate=2;shift=-1_0":      dist.Shifted{Base: dist.Exponential{Rate: 2}, By: -10},
+		"'beta';alpha=1;beta=2":                dist.Beta{Alpha: 1, Beta: 2, Max: 1},
+		"'beta';alpha=1;beta=2;min=3;max=4.5":  dist.Beta{Alpha: 1, Beta: 2, Min: 3, Max: 4.5},
 	} {
 		s, err := studyfile.Load(write(t, variable("distribution="+keys)))
 		require.NoError(t, err, keys)
@@ -88,7 +91,7 @@ func TestOwnParameters(t *testing.T) {
 
 func TestMoments(t *testing.T) {
 	for _, keys := range []string{"'normal'", "'lognormal'", "'gamma'", "'weibull'", "'inverse_gaussian'", "'logistic'",
-		"'gumbel_max'", "'gumbel_min'", "'maxwell'", "'uniform'", "'exponential'", "'beta';min=-1;max=20"} {
+		"'gumbel_max'", "'gumbel_min'", "'maxwell'", "'uniform'", "'exponential'", "'generalized_pareto'", "'beta';min=-1;max=20"} {
 		for _, spread := range []string{"sd=3", "cov=1"} {
 			s, err := studyfile.Load(write(t, variable("mean=3;"+spread+";distribution="+keys)))
 			require.NoError(t, err, keys)
