@@ -172,7 +172,7 @@ func (r *Result) UnmarshalJSON(document []byte) error {
 	var saved savedResult
 	err := savedHeader.Check(document)
 	if err == nil {
-		err = json.Unmarshal(document, &saved)
+		err = stored.Decode(document, &saved)
 	}
 	var result Result
 	if err == nil {

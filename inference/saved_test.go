@@ -41,6 +41,7 @@ func TestASavedResultReadsBackWhole(t *testing.T) {
 
 	for want, damaged := range map[string]string{
 		"install a newer pfail": strings.Replace(string(first), `"format":1`, `"format":2`, 1),
+		`lacks the key "shift"`: strings.Replace(string(first), `"shift"`, `"shaft"`, 1),
 		"is not a saved":        "{}",
 		`no family "abnormal"`:  strings.Replace(string(first), `["normal"`, `["abnormal"`, 1),
 		"candidate 0":           strings.Replace(string(first), `"candidates":[`, `"candidates":[{"family":"normal","params":[1]},`, 1),

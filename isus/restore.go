@@ -1,6 +1,8 @@
 package isus
 
 import (
+	"cmp"
+	"encoding/json"
 	"errors"
 	"math"
 	"slices"
@@ -10,6 +12,7 @@ import (
 	"github.com/pfail/pfail/internal/engine/weighted"
 	"github.com/pfail/pfail/internal/numeric/vector"
 	"github.com/pfail/pfail/internal/userio/resultjson"
+	"github.com/pfail/pfail/internal/userio/stored"
 	"github.com/pfail/pfail/isus/internal/table"
 )
 
@@ -18,13 +21,16 @@ var errDamaged = errors.New("its parts do not fit together, so it was damaged or
 // UnmarshalJSON reads what MarshalJSON wrote. Its errors match pfail.ErrInvalid.
 func (r *Result) UnmarshalJSON(document []byte) error {
 	var result Result
-	var run *savedRun
+	var saved struct {
+		Run         *savedRun       `json:"run"`
+		Probability json.RawMessage `json:"Probability"` // which must be there, as a zero would read as safe
+	}
 	err := savedHeader.Check(document)
 	if err == nil {
-		err = resultjson.Unmarshal(document, &result, resultjson.Extra("run", &run))
+		err = cmp.Or(stored.Decode(document, &saved), resultjson.Unmarshal(document, &result))
 	}
-	if result.rank(result.Candidates); err == nil && run != nil {
-		err = result.restoreRun(run)
+	if result.rank(result.Candidates); err == nil && saved.Run != nil {
+		err = result.restoreRun(saved.Run)
 	}
 	if err != nil {
 		return invalid.Input("saved result", err)

@@ -7,9 +7,11 @@ import (
 	"math"
 	"sync/atomic"
 
+	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/internal/engine/parallel"
 	"github.com/pfail/pfail/internal/engine/progress"
+	"github.com/pfail/pfail/internal/numeric/special"
 	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
@@ -63,9 +65,43 @@ func (r Result) Reweight(ctx context.Context, inputs []Variable) (result Result,
 			result.distrust(fmt.Sprintf(
 				"%d of the %d candidates of %s stray from the density that was sampled, so their pf may be far too low; run the analysis again",
 				strays, len(variable), problem.name(i)))
+		} else if side := r.run.unexploredTail(i, variable, result.Probability); side != "" {
+			result.distrust(fmt.Sprintf(
+				"the candidates of %s now reach %s values that were too rare to be explored, and may fail there; run the analysis again", problem.name(i), side))
 		}
 	}
 	return result, nil
+}
+
+// unexploredTail returns "low" or "high" if the candidates of input i put much, beside
+// their pf, in a tail where the run would have overlooked a failure region.
+func (r *run) unexploredTail(i int, v Variable, pf float64) string {
+	const (
+		// Levels lose a region of a tenth of pf. The search passes over one this much beyond beta.
+		lostByLevels, beyondSearch = 0.1, 2.5
+		notable, mostCandidates    = 0.3, 200
+	)
+	edge := pfail.Beta(lostByLevels * r.base.Probability)
+	if _, refined := r.estimator.(*refinedEstimator); refined {
+		edge = max(r.base.Beta(), 1) + beyondSearch
+	}
+	failed, dim, used := r.estimator.failures().u, len(r.mixture.marginals), min(len(v), mostCandidates)
+	for side, sign := range []float64{-1, 1} {
+		sampled := false
+		for k := i; k < len(failed) && !sampled; k += dim {
+			sampled = sign*failed[k] > edge/2
+		}
+		x, tail := r.mixture.marginals[i].FromNormal(sign*edge), 0.0
+		for j := range used {
+			d := v[j*len(v)/used]
+			tail += [2]func(float64) float64{d.CDF, d.Survival}[side](x) / float64(used)
+		}
+		// An unchanged input has its share of that tail too, and gives no cause for alarm.
+		if !sampled && tail > notable*pf && tail > 3*special.NormalCDF(-edge) {
+			return [2]string{"low", "high"}[side]
+		}
+	}
+	return ""
 }
 
 // estimateAll returns every candidate's estimate, and each unit's part in the

@@ -105,6 +105,12 @@ func TestFormat1StillOpensAndReweights(t *testing.T) {
 	}
 }
 
+func TestAMissingKeyIsRefused(t *testing.T) {
+	var read isus.Result
+	err := json.Unmarshal(bytes.Replace(fixture(t, "levels.json"), []byte(`"log_reach"`), []byte(`"other"`), 1), &read)
+	require.ErrorContains(t, err, `lacks the key "log_reach"`)
+}
+
 func TestADamagedRunIsRefusedOrHarmless(t *testing.T) {
 	ctx, document := t.Context(), fixture(t, "levels.json")
 	numbers := regexp.MustCompile(`[:,\[](\d+)[,\]}]`).FindAllSubmatchIndex(document, -1)

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
@@ -143,4 +144,19 @@ func levyPredictiveBelow(values []float64, limit float64) float64 {
 		}
 	}
 	return below / total
+}
+
+func TestReweightingTowardAnUnexploredRegionIsNoAnswer(t *testing.T) {
+	loads := func(mean float64) []isus.Variable {
+		v := make(isus.Variable, 100)
+		for j := range v {
+			v[j] = distributions.Normal{Mean: mean, SD: 0.8 + 0.004*float64(j)}
+		}
+		return []isus.Variable{v}
+	}
+	first := run(t, isus.Problem{Inputs: loads(0), Model: pfail.Func(func(x []float64) float64 { return min(x[0]+3, 100*(4.4-x[0])) })}, isus.Settings{})
+	r, err := first.Reweight(t.Context(), loads(0.7))
+	require.NoError(t, err)
+	assert.Equal(t, pfail.NotConverged, r.Status)
+	assert.Contains(t, fmt.Sprint(r.Warnings), "now reach high values")
 }

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
+	"strings"
 )
 
 // Header opens every saved run.
@@ -54,6 +56,45 @@ func (p *Packed) UnmarshalJSON(text []byte) error {
 	}
 	for *p = nil; len(raw) > 0; raw = raw[8:] {
 		*p = append(*p, math.Float64frombits(binary.LittleEndian.Uint64(raw)))
+	}
+	return nil
+}
+
+// Decode is json.Unmarshal, but refuses a document that lacks a key: its zero could pass
+// for a value. Only fields that are marked omitempty may be missing.
+func Decode[T any](document []byte, into *T) error {
+	if err := json.Unmarshal(document, into); err != nil {
+		return err
+	}
+	return requireKeys(document, reflect.TypeFor[T]())
+}
+
+func requireKeys(document []byte, t reflect.Type) error {
+	switch {
+	case reflect.PointerTo(t).Implements(reflect.TypeFor[json.Unmarshaler]()) || string(document) == "null":
+	case t.Kind() == reflect.Pointer:
+		return requireKeys(document, t.Elem())
+	case t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Struct:
+		var items []json.RawMessage
+		err := json.Unmarshal(document, &items)
+		for i := 0; i < len(items) && err == nil; i++ {
+			err = requireKeys(items[i], t.Elem())
+		}
+		return err
+	case t.Kind() == reflect.Struct:
+		var object map[string]json.RawMessage
+		err := json.Unmarshal(document, &object)
+		for _, field := range reflect.VisibleFields(t) {
+			key, options, _ := strings.Cut(field.Tag.Get("json"), ",")
+			switch value, present := object[key]; {
+			case err != nil || key == "":
+			case present:
+				err = requireKeys(value, field.Type)
+			case options != "omitempty":
+				err = fmt.Errorf("lacks the key %q", key)
+			}
+		}
+		return err
 	}
 	return nil
 }
