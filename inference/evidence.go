@@ -127,8 +127,11 @@ func newCommonPrior(s *sample) commonPrior {
 // logIntegral tries q, which imitates the likelihood. A family that fits badly
 // can put the integrand's peak elsewhere, and then needs a proposal of its own.
 func (c commonPrior) logIntegral(ctx context.Context, t *target, q proposal, stream *random.Stream) (float64, error) {
-	integrand := c.timesLikelihood(t)
-	if value, err := q.logIntegral(ctx, integrand, smoothLattices); !errors.Is(err, errUnsettled) {
+	integrand, sizes := c.timesLikelihood(t), smoothLattices
+	if len(t.reach) > 2 {
+		sizes = solidLattices
+	}
+	if value, err := q.logIntegral(ctx, integrand, sizes); !errors.Is(err, errUnsettled) {
 		return value, err
 	}
 	const draws = 2000
@@ -140,7 +143,7 @@ func (c commonPrior) logIntegral(ctx context.Context, t *target, q proposal, str
 	if !ok {
 		return 0, errUnsettled
 	}
-	return q.logIntegral(ctx, integrand, smoothLattices)
+	return q.logIntegral(ctx, integrand, sizes)
 }
 
 // timesLikelihood returns the log of the evidence's integrand over theta.

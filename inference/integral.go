@@ -17,6 +17,7 @@ type lattices struct{ first, last int }
 
 var (
 	smoothLattices = lattices{233, 10_946}
+	solidLattices  = lattices{1597, 75_025}    // for three parameters
 	roughLattices  = lattices{28_657, 514_229} // a user's prior may have edges
 )
 
