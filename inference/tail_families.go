@@ -52,7 +52,9 @@ var (
 )
 
 func (f *tailFamily) fitting() fitting {
-	return fitting{tail: f, fit: func(s *sample) (*model, error) { return fitAtPosteriorMode(context.Background(), Family{tail: f}, s) }}
+	// This serves Family.Start, which has no context.
+	atMode := func(s *sample) (*model, error) { return fitAtPosteriorMode(context.Background(), Family{tail: f}, s) }
+	return fitting{tail: f, fit: atMode}
 }
 
 func logExtremePrior(shape float64) float64 {
