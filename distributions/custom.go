@@ -18,8 +18,9 @@ type Law interface {
 }
 
 // Custom completes a law on the range from low to high, which may be infinite,
-// with numerical inverses and moments. It calls the law only at finite points
-// in the range. If the law has a method Validate() error, Validate calls it.
+// with numerical inverses and moments. It calls the law only strictly inside
+// the range, and what depends on a NaN of the law is NaN. If the law has a method
+// Validate() error, Validate calls it.
 //
 // A formula such as 1 - CDF(x) loses its digits in the far tail, and would cap the
 // variable there. So each tail is checked, from a probability of 1e-5 down to
@@ -69,15 +70,29 @@ func (d custom) Validate() error {
 func (d custom) Support() (low, high float64) { return d.low, d.high }
 
 // Moments returns the mean and standard deviation.
-func (d custom) Moments() (mean, sd float64) { return integrateMoments(d) }
+func (d custom) Moments() (mean, sd float64) {
+	const far = 20 // a tail that is unknown before this may only seem to diverge
+	if mean, sd = integrateMoments(d); sd < inf || !math.IsNaN(d.FromNormal(-far)) && !math.IsNaN(d.FromNormal(far)) {
+		return mean, sd
+	}
+	if math.IsInf(mean, 0) {
+		mean = math.NaN()
+	}
+	return mean, math.NaN()
+}
 
-// LogDensity returns the log of the density at x.
+// LogDensity returns the log of the density at x; at an end, that next to it.
 func (d custom) LogDensity(x float64) float64 {
-	if x < d.low || x > d.high || math.IsInf(x, 0) {
+	switch {
+	case math.IsNaN(x):
+		return x
+	case x < d.low || x > d.high || math.IsInf(x, 0):
 		return -inf
 	}
-	return d.law.LogDensity(x)
+	return d.law.LogDensity(min(max(x, math.Nextafter(d.low, inf)), math.Nextafter(d.high, -inf)))
 }
+
+func (d custom) inside(x float64) bool { return x > d.low && x < d.high }
 
 // CDF returns P(X <= x).
 func (d custom) CDF(x float64) float64 { return d.tail(lowerTail, x) }
@@ -95,16 +110,22 @@ func (d custom) InverseSurvival(p float64) float64 { return quantile(d, upperTai
 func (d custom) FromNormal(u float64) float64 { return fromNormal(d, u) }
 
 // ToNormal is the inverse of FromNormal.
-func (d custom) ToNormal(x float64) float64 { return toNormal(d, x) }
+func (d custom) ToNormal(x float64) float64 {
+	u := toNormal(d, x)
+	if u < 0 && math.IsNaN(d.CDF(x)) { // Survival cannot stand in for it in the lower tail
+		return math.NaN()
+	}
+	return u
+}
 
 // checkTails catches a law that does not fit its range, or contradicts itself.
 func (d custom) checkTails() error {
 	const tolerance = 1e-6
-	if d.low > -inf && d.law.CDF(d.low) > tolerance {
-		return &ParameterError{"custom", "the CDF at the low end", d.law.CDF(d.low), "must be 0 (Truncate cuts a law short)"}
+	if p := d.beyondEnd(lowerTail); p > tolerance {
+		return &ParameterError{"custom", "the CDF at the low end", p, "must be 0 (Truncate cuts a law short)"}
 	}
-	if d.high < inf && d.law.Survival(d.high) > tolerance {
-		return &ParameterError{"custom", "the survival function at the high end", d.law.Survival(d.high), "must be 0 (Truncate cuts a law short)"}
+	if p := d.beyondEnd(upperTail); p > tolerance {
+		return &ParameterError{"custom", "the survival function at the high end", p, "must be 0 (Truncate cuts a law short)"}
 	}
 	for _, p := range []float64{0.1, 0.5, 0.9} {
 		x := d.Quantile(p)
@@ -115,9 +136,26 @@ func (d custom) checkTails() error {
 	return nil
 }
 
+// beyondEnd returns the probability that the law has beyond an end of the range,
+// judged from just inside. A tail that still falls steeply there, as under an
+// infinite density, is on its way to 0.
+func (d custom) beyondEnd(s side) float64 {
+	const span, steep = 16, 1.001
+	end := s.of(d.low, d.high)
+	if math.IsInf(end, 0) {
+		return 0
+	}
+	step := float64(s) * lastDigits(end)
+	p := d.givenTail(s, end+step)
+	if d.givenTail(s, end+span*step) > steep*p {
+		return 0
+	}
+	return p
+}
+
 func (d custom) tail(s side, x float64) float64 {
 	p := d.givenTail(s, x)
-	if p >= farTail || !(x > d.low && x < d.high) {
+	if !(p < farTail) || !d.inside(x) {
 		return p
 	}
 	if tail := d.tailFunc(s, p); tail != nil {
@@ -129,6 +167,8 @@ func (d custom) tail(s side, x float64) float64 {
 // givenTail is the law's own tail, unchecked.
 func (d custom) givenTail(s side, x float64) float64 {
 	switch {
+	case math.IsNaN(x):
+		return x
 	case x <= d.low:
 		return s.of(0, 1)
 	case x >= d.high:
@@ -142,24 +182,4 @@ func (d custom) invert(s side, p float64) float64 {
 		return d.search(tail, s, p)
 	}
 	return math.NaN()
-}
-
-// search inverts a tail. It widens a bracket step by step, as a user's formula may
-// overflow at points far beyond the root.
-func (d custom) search(tail func(side, float64) float64, s side, p float64) float64 {
-	start := min(max(0, d.low), d.high)
-	short := func(x float64) bool { return float64(s)*(tail(s, x)-p) < 0 }
-	upward := short(start)
-	near, far := start, start
-	for step := 1.0; short(far) == upward && step < inf; step *= max(4, math.Sqrt(step)/1e3) {
-		if near = far; upward {
-			far = min(start+step, d.high)
-		} else {
-			far = max(start-step, d.low)
-		}
-	}
-	if short(far) == upward {
-		return math.Copysign(inf, far-start)
-	}
-	return searchTail(tail, s, p, min(near, far), max(near, far))
 }

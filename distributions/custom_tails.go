@@ -106,7 +106,12 @@ func (d custom) rounding(s side, x float64, hasDensity bool) float64 {
 
 func (d custom) density(x float64) float64 { return math.Exp(d.LogDensity(x)) }
 
+// integratedTail integrates only in the far tail. From elsewhere, the integral could
+// end before it reaches the bulk.
 func (d custom) integratedTail(s side, x float64) float64 {
+	if p := d.givenTail(s, x); !(p < bulkTail) || !d.inside(x) {
+		return p
+	}
 	p, _ := d.integrate(s, x)
 	return p
 }
