@@ -8,7 +8,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/engine/invalid"
@@ -35,9 +34,12 @@ type Performance struct {
 	Warnings      []string
 }
 
+var errNoVerdict = errors.New("has no use in a comparison, which gives no verdict; use Run or Repeat")
+
 // Compare runs each of the methods with consecutive seeds. With none named it takes all
 // that suit the study, unless that has a solver. Samples, P0 and Kernel mean something
-// else to each method, so they hold only for the study's own.
+// else to each method, so they hold only for the study's own. A comparison gives no
+// verdict, so a target in the settings is an error.
 func Compare(ctx context.Context, s *Study, settings Settings, runs int, methods ...string) (Comparison, error) {
 	checked, err := settings.apply(s)
 	if err = cmp.Or(checkRuns(runs), err); err != nil {
@@ -47,6 +49,10 @@ func Compare(ctx context.Context, s *Study, settings Settings, runs int, methods
 	switch {
 	case settings.Method != "":
 		return Comparison{}, invalid.Input("Method", errors.New("has no use in a comparison; list the methods instead"))
+	case settings.TargetPF != 0:
+		return Comparison{}, invalid.Input("TargetPF", errNoVerdict)
+	case settings.TargetBeta != 0:
+		return Comparison{}, invalid.Input("TargetBeta", errNoVerdict)
 	case !named && checked.Solver != nil:
 		return Comparison{}, invalid.Input("methods", errors.New("is needed with a solver, as all methods together would take millions of runs"))
 	case !named:
@@ -88,7 +94,7 @@ func (s Settings) measure(ctx context.Context, study *studyfile.Study, method st
 	}
 	performance := analysis.Measure(method, estimates)
 	if len(dropped) > 0 {
-		performance.Warnings = append(performance.Warnings, "ran without the study's "+strings.Join(dropped, ", "))
+		performance.Warnings = append(performance.Warnings, "ran without "+study.AsGiven(dropped))
 	}
 	return performance, err
 }

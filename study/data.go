@@ -57,7 +57,7 @@ func newData(d *studyfile.Data) *Data {
 	s := d.Settings
 	return &Data{
 		Values: slices.Clone(d.Column.Values), Censoring: slices.Clone(d.Column.Censoring), path: d.Path, column: d.Column,
-		Families: slices.Clone(s.Families), Shift: s.Shift, Min: clone(s.Min), Max: clone(s.Max), Prior: maps.Clone(s.Prior),
+		Families: cloneFamilies(s.Families), Shift: s.Shift, Min: clone(s.Min), Max: clone(s.Max), Prior: clonePrior(s.Prior),
 	}
 }
 
@@ -68,10 +68,27 @@ func clone(bound *float64) *float64 {
 	return new(*bound)
 }
 
+func cloneFamilies(families []inference.Family) []inference.Family {
+	families = slices.Clone(families)
+	for i, f := range families {
+		families[i].Params, families[i].Positive = slices.Clone(f.Params), slices.Clone(f.Positive)
+	}
+	return families
+}
+
+func clonePrior(prior inference.Prior) inference.Prior {
+	prior = maps.Clone(prior)
+	for name, p := range prior {
+		p.Low, p.High = slices.Clone(p.Low), slices.Clone(p.High)
+		prior[name] = p
+	}
+	return prior
+}
+
 // internal forgets the file if the values have been changed since they were read.
 func (d *Data) internal() *studyfile.Data {
 	c := &studyfile.Data{Path: d.path, Column: d.column, Built: true, Settings: inference.Settings{
-		Families: slices.Clone(d.Families), Shift: d.Shift, Min: clone(d.Min), Max: clone(d.Max), Prior: maps.Clone(d.Prior),
+		Families: cloneFamilies(d.Families), Shift: d.Shift, Min: clone(d.Min), Max: clone(d.Max), Prior: clonePrior(d.Prior),
 	}}
 	if !slices.Equal(d.Values, d.column.Values) || !slices.Equal(d.Censoring, d.column.Censoring) {
 		c.Path, c.Column = "", datafile.Column{Values: slices.Clone(d.Values), Censoring: slices.Clone(d.Censoring)}
@@ -85,7 +102,8 @@ type FitSettings struct {
 	Criterion inference.Criterion // default AICc
 }
 
-// FitResult tells how well each family explains some data.
+// FitResult tells how well each family explains some data. Like those of a [Result],
+// its fields other than Command are only to be read.
 type FitResult struct {
 	inference.Ranking
 	// Command is shown in the report as the way to repeat the fit. It is optional.

@@ -14,5 +14,10 @@
 // runs several seeds, [Compare] several methods, and [DryRun] a single point. [ReadData]
 // and [Fit] look at a data file by itself.
 //
+// A [Result], [FitResult], [Trial] or [Comparison] marshals to the JSON of the command,
+// which is a summary and cannot be read back. To save a run, marshal the result's
+// Imprecise and Fits. [Repeats], [Target] and [Performance] marshal their fields as package
+// pfail describes under "Results as JSON", and read them back.
+//
 // The pages docs/study-file.md and docs/command.md describe the file and the JSON.
 package study

@@ -20,7 +20,8 @@ import (
 // predictive pf. Its Warnings are all that there are: of the files, the fits and the
 // method. WriteJSON gives what only some methods find, such as design points.
 //
-// Changing a field other than Command does not change what the result writes.
+// Fields other than Command are only to be read: they share memory with what the result
+// writes, and with the study. Copy one before you sort or change it.
 type Result struct {
 	pfail.Estimate
 	Method string

@@ -44,7 +44,11 @@ type Variable struct {
 // pfail.ErrInvalid, and gives the file and line.
 func Load(path string) (*Study, error) { return wrap(studyfile.Load(path)) }
 
-// New checks a definition. It keeps none of its slices.
+// New checks a definition. Only whether the families fit the data is left to the run.
+//
+// It copies the slices, maps and Data, and the components of a [pfail.System]. It cannot
+// copy what a function, a pointer to a distribution or a type of your own refers to:
+// leave that unchanged.
 func New(d Definition) (_ *Study, err error) {
 	defer parallel.Recover(&err)
 	s := studyfile.Study{Title: d.Title, Correlations: slices.Clone(d.Correlations), Model: d.Model}
@@ -56,6 +60,9 @@ func New(d Definition) (_ *Study, err error) {
 		s.Variables = append(s.Variables, studyfile.Variable{Name: v.Name, Known: v.Distribution, Data: data[v.Data]})
 		if v.Characteristic == nil {
 			continue
+		}
+		if c := *v.Characteristic; math.IsNaN(c) || math.IsInf(c, 0) {
+			return nil, invalid.Input(v.Name, invalid.Value("Characteristic", c, "finite"))
 		}
 		if s.Analysis.Characteristic == nil {
 			s.Analysis.Characteristic = slices.Repeat([]float64{math.NaN()}, len(d.Variables))
@@ -80,7 +87,7 @@ func (s *Study) validate() error {
 }
 
 // WithModel returns the study with a Go model in place of its formula and of any solver.
-// The model's columns are the study's Variables, in order.
+// The model's columns are the study's Variables, in order. It is copied as in [New].
 func (s *Study) WithModel(model pfail.Model) (*Study, error) {
 	if err := s.validate(); err != nil {
 		return nil, err

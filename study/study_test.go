@@ -197,7 +197,7 @@ func TestRepeatCompareAndDryRun(t *testing.T) {
 	comparison, err := study.Compare(t.Context(), linear(t), study.Settings{TargetCoV: 0.05}, 4, "auto", "form")
 	require.NoError(t, err)
 	assert.InEpsilon(t, 1.3499e-3, comparison.Methods[1].Probability, 1e-3)
-	assert.Equal(t, []string{"ran without the study's target_cov"}, comparison.Methods[1].Warnings)
+	assert.Equal(t, []string{"ran without Settings.TargetCoV"}, comparison.Methods[1].Warnings)
 	var lines []struct{ Method string }
 	line, err := json.Marshal(comparison)
 	require.NoError(t, err)
@@ -223,4 +223,72 @@ func TestEditedDataForgetTheirFile(t *testing.T) {
 	fit, err = study.Fit(t.Context(), data, study.FitSettings{})
 	require.NoError(t, err)
 	assert.False(t, strings.Contains(text(t, fit.WriteText)+text(t, fit.WriteHTML), "tests.csv"))
+}
+
+func TestAStudySharesNothingWithItsDefinition(t *testing.T) {
+	normal, _ := inference.FamilyByName("normal")
+	normal.Params, normal.Positive = []string{"mean", "sd"}, []bool{false, true}
+	data := &study.Data{
+		Values: []float64{9, 10, 11, 12, 10.5}, Families: []inference.Family{normal},
+		Prior: inference.Prior{"normal": {Low: []float64{0, 0.1}, High: []float64{20, 5}}},
+	}
+	margin := pfail.Func(func(x []float64) float64 { return x[0] - 7 })
+	inner := pfail.Series(margin, margin)
+	outer := pfail.Series(margin, &inner)
+	s, err := study.New(study.Definition{Variables: []study.Variable{{Name: "x", Data: data}}, Model: outer})
+	require.NoError(t, err)
+
+	outer.Components[0], inner.Components[0] = nil, nil
+	for _, d := range []*study.Data{data, s.Variables()[0].Data} {
+		d.Prior["normal"].Low[0], d.Prior["normal"].High[0], d.Families[0].Params[0], d.Families[0].Positive[0] = 1, 2, "changed", true
+	}
+	kept := s.Variables()[0].Data
+	assert.Equal(t, inference.ParamPrior{Low: []float64{0, 0.1}, High: []float64{20, 5}}, kept.Prior["normal"])
+	assert.Equal(t, []string{"mean", "sd"}, kept.Families[0].Params)
+	assert.Equal(t, []bool{false, true}, kept.Families[0].Positive)
+	trial, err := study.DryRun(t.Context(), s, study.Settings{})
+	require.NoError(t, err)
+	assert.InDelta(t, 3.5, trial.G, 0.1)
+}
+
+func TestNewRefusesBadNumbersAndData(t *testing.T) {
+	unit, values := distributions.Normal{SD: 1}, []float64{1, 2, 3, 4, 5}
+	for i, v := range []study.Variable{
+		{Distribution: unit, Characteristic: new(math.NaN())},
+		{Distribution: unit, Characteristic: new(math.Inf(1))},
+		{Data: &study.Data{}},
+		{Data: &study.Data{Values: []float64{1, 2, 3, 4, math.NaN()}}},
+		{Data: &study.Data{Values: values, Censoring: []inference.Censoring{inference.Exact}}},
+		{Data: &study.Data{Values: values, Prior: inference.Prior{"unlisted": {}}}},
+	} {
+		v.Name = "load"
+		_, err := study.New(study.Definition{Variables: []study.Variable{v}, Formula: "load"})
+		require.ErrorIs(t, err, pfail.ErrInvalid, i)
+		require.ErrorContains(t, err, "load: ", i)
+	}
+	_, err := study.New(study.Definition{Variables: linear(t).Variables(), Formula: "c - u - v", Constants: map[string]float64{"c": math.NaN()}})
+	require.ErrorContains(t, err, "Constants: c: ")
+}
+
+func TestNewFitsNothing(t *testing.T) {
+	normal, _ := inference.FamilyByName("normal")
+	own := inference.Family{Name: "own", Params: normal.Params, New: normal.New, Start: func([]float64) ([]float64, error) {
+		t.Error("a fit was started")
+		return []float64{3, 1}, nil
+	}}
+	data := &study.Data{Values: []float64{1, 2, 3, 4, 5}, Families: []inference.Family{own}}
+	_, err := study.New(study.Definition{Variables: []study.Variable{{Name: "x", Data: data}}, Formula: "x"})
+	require.NoError(t, err)
+}
+
+func TestCompareIgnoresNoSetting(t *testing.T) {
+	for name, settings := range map[string]study.Settings{"TargetPF": {TargetPF: 0.01}, "TargetBeta": {TargetBeta: 3}} {
+		_, err := study.Compare(t.Context(), linear(t), settings, 1, "form")
+		require.ErrorContains(t, err, name+": has no use in a comparison")
+	}
+	comparison, err := study.Compare(t.Context(), linear(t), study.Settings{MaxDegree: 3}, 1, "auto", "form")
+	require.NoError(t, err)
+	for _, p := range comparison.Methods {
+		assert.Equal(t, []string{"ran without Settings.MaxDegree"}, p.Warnings, p.Method)
+	}
 }

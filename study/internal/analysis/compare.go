@@ -26,10 +26,9 @@ func Applicable(s *studyfile.Study) (names []string) {
 
 func (a *Analysis) useDefaults() (dropped []string) {
 	own := a.Study.Analysis
-	if a.method.name == own.Method || a.method.name == "auto" && own.Method == "" {
-		return nil
+	if a.method.name != cmp.Or(own.Method, "auto") {
+		a.settings.Samples, a.settings.P0, a.settings.Kernel = 0, 0, ""
 	}
-	a.settings.Samples, a.settings.P0, a.settings.Kernel = 0, 0, ""
 	a.unusedKeys = nil
 	used := a.settings.Given()
 	return slices.DeleteFunc(own.Given(), func(key string) bool {

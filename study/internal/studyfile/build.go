@@ -1,13 +1,17 @@
 package studyfile
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"math"
 	"slices"
 	"strconv"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/inference"
 	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/study/internal/formula"
 )
@@ -15,7 +19,7 @@ import (
 // Build completes a study whose Title, Variables, Correlations and Analysis were filled
 // in by a Go program. Its limit state is the Model, or else the formula.
 func Build(s Study, source string, constants map[string]float64) (*Study, error) {
-	s.Analysis.Seed, s.constants = 1, constants
+	s.Analysis.Seed, s.constants = 1, maps.Clone(constants)
 	if err := s.checkVariables(); err != nil {
 		return nil, err
 	}
@@ -29,6 +33,11 @@ func Build(s Study, source string, constants map[string]float64) (*Study, error)
 		return nil, invalid.Input("Constants", errors.New("have no use without a Formula"))
 	case s.Model != nil:
 		return s.WithModel(s.Model)
+	}
+	for _, name := range slices.Sorted(maps.Keys(constants)) {
+		if c := constants[name]; math.IsNaN(c) || math.IsInf(c, 0) {
+			return nil, invalid.Input("Constants", invalid.Value(name, c, "finite"))
+		}
 	}
 	var err error
 	if s.Formula, err = formula.Compile(source, s.Names(), constants); err != nil {
@@ -62,7 +71,41 @@ func (s *Study) checkVariables() error {
 			}
 		}
 	}
+	for _, v := range s.Variables {
+		if err := v.Data.checkBuilt(); err != nil {
+			return invalid.Input(v.Name, err)
+		}
+	}
 	return nil
+}
+
+// checkBuilt has package inference check the data, which it does before it looks at
+// its context. The cancelled one saves the fits.
+func (d *Data) checkBuilt() error {
+	if d == nil {
+		return nil
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	if _, err := inference.Rank(ctx, d.Data, d.Settings); errors.Is(err, pfail.ErrInvalid) {
+		return err
+	}
+	return nil
+}
+
+// cloneSystems copies a model that is a system, and the systems within it.
+func cloneSystems(model pfail.Model) pfail.Model {
+	switch m := model.(type) {
+	case *pfail.System:
+		return cloneSystems(*m)
+	case pfail.System:
+		m.Components = slices.Clone(m.Components)
+		for i, component := range m.Components {
+			m.Components[i] = cloneSystems(component)
+		}
+		return m
+	}
+	return model
 }
 
 // WithModel returns a copy with a Go model in place of the formula and of any solver.
@@ -71,7 +114,7 @@ func (s *Study) WithModel(model pfail.Model) (*Study, error) {
 	if err := (pfail.Problem{Inputs: stand, Model: model}).Validate(); err != nil {
 		return nil, err
 	}
-	c := *s
+	c, model := *s, cloneSystems(model)
 	c.Model, c.Formula, c.Solver, c.System, c.Analysis.ParallelRuns = model, nil, nil, nil, 0
 	c.Warnings = slices.DeleteFunc(slices.Clone(s.Warnings), func(w string) bool { return slices.Contains(s.limitStateWarnings, w) })
 	if system, ok := pfail.AsSystem(model); ok {

@@ -75,6 +75,25 @@ func (s *Study) SpellLike(key string, keys []string) string {
 	return strings.Join(keys, ", ")
 }
 
+// AsGiven lists keys of [analysis] in the way that each was given: in the file, or from Go.
+func (s *Study) AsGiven(keys []string) string {
+	var own, lists []string
+	for _, key := range keys {
+		switch {
+		case s.Overrides(key):
+			lists = append(lists, "Settings."+fieldOf(key))
+		case s.Path == "":
+			own = append(own, fieldOf(key))
+		default:
+			own = append(own, key)
+		}
+	}
+	if len(own) > 0 {
+		lists = append(lists, "the study's "+strings.Join(own, ", "))
+	}
+	return strings.Join(lists, ", ")
+}
+
 // Changes tells what a report's reader would not find in the study's source.
 func (s *Study) Changes() (changes []string) {
 	if s.Model != nil {
