@@ -16,6 +16,15 @@ func notReadBack(name string) error {
 		"decode that into a struct of your own, or save a Result's Imprecise and Fits, which can be"))
 }
 
+// readFields refuses the command's JSON, whose key "pf" would leave a Probability of 0.
+func readFields[T Target | Performance](text []byte, into *T, name string) error {
+	var command struct{ PF json.RawMessage }
+	if json.Unmarshal(text, &command) == nil && command.PF != nil {
+		return notReadBack(name)
+	}
+	return resultjson.Unmarshal(text, into)
+}
+
 // UnmarshalJSON returns an error, as the JSON is only a summary.
 func (*Result) UnmarshalJSON([]byte) error { return notReadBack("Result") }
 
@@ -64,13 +73,13 @@ func (e *savedEstimate) UnmarshalJSON(text []byte) error { return resultjson.Unm
 func (t Target) MarshalJSON() ([]byte, error) { return resultjson.Marshal(t) }
 
 // UnmarshalJSON reads what MarshalJSON wrote.
-func (t *Target) UnmarshalJSON(text []byte) error { return resultjson.Unmarshal(text, t) }
+func (t *Target) UnmarshalJSON(text []byte) error { return readFields(text, t, "Target") }
 
 // MarshalJSON writes the exported fields, those that are NaN too.
 func (p Performance) MarshalJSON() ([]byte, error) { return resultjson.Marshal(p) }
 
 // UnmarshalJSON reads what MarshalJSON wrote.
-func (p *Performance) UnmarshalJSON(text []byte) error { return resultjson.Unmarshal(text, p) }
+func (p *Performance) UnmarshalJSON(text []byte) error { return readFields(text, p, "Performance") }
 
 // MarshalJSON returns an error, as a study may hold Go functions.
 func (Study) MarshalJSON() ([]byte, error) {

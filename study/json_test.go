@@ -43,6 +43,9 @@ func TestJSONReadsBackOrSaysWhyNot(t *testing.T) {
 	_, err = json.Marshal(s)
 	require.ErrorContains(t, err, "Study: has no JSON")
 
+	require.ErrorIs(t, json.Unmarshal([]byte(text(t, result.WriteJSON)), new(struct{ Target study.Target })), pfail.ErrInvalid)
+	require.ErrorIs(t, json.Unmarshal([]byte(text(t, comparison.WriteJSON)), new(study.Performance)), pfail.ErrInvalid)
+
 	target, err := readBack(t, *result.Target)
 	require.NoError(t, err)
 	assert.True(t, math.IsNaN(target.Exceedance))
