@@ -44,9 +44,6 @@ func newTailLikelihood(f *tailFamily, s *sample) (*tailLikelihood, error) {
 		}
 		l.all[kind] = withScratch(groupTies(z))
 	}
-	if !(l.highest-l.lowest < 1e150) {
-		return nil, &ruledOut{-1, beyondRange}
-	}
 	l.condense((exact[n/2] - l.center) / l.unit)
 	return l, nil
 }

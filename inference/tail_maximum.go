@@ -42,15 +42,12 @@ func maximizeExtreme(ctx context.Context, l *tailLikelihood, start member) (memb
 	}
 	// Stopping short of -1 spares the search a ridge that ends in a pole.
 	least := irregular - 0.1
-	start.shape = min(start.shape, most/2)
+	start.shape = min(max(start.shape, irregular), most/2) // toward 0, which only widens the support
 	height := func(at member) float64 {
 		if at.shape < least || at.shape > most {
 			return math.Inf(-1)
 		}
 		return l.quick(at)
-	}
-	for start.shape = max(start.shape, irregular); !isFinite(height(start)) && isFinite(start.scale); {
-		start.scale *= 2
 	}
 	best, settled, err := l.search(ctx, height, func(c member) chart {
 		return l.chartAt(c, 0, func(t float64) float64 { return c.shape + t })
