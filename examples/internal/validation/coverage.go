@@ -17,6 +17,9 @@ type coverage struct {
 	Tests              int
 	Held, Above, Below share
 	Width              float64 // the band's median, in decades
+	AboveBound         share
+	Height             float64 // of the bound above the truth: the median, in decades
+	Unanswered         int     // data sets that the rest leave out
 }
 
 // share is a count of data sets.
@@ -32,9 +35,9 @@ func (s share) String() string {
 }
 
 func measureCoverage(ctx context.Context, s subject, tests int, p plan) (coverage, error) {
-	bands, serial := make([]pfail.Interval, p.DataSets), pfail.WithWorkers(ctx, 1)
-	err := parallel.Blocks(ctx, len(bands), 1, func(_, i, _ int) (err error) {
-		if bands[i], err = band(serial, s, tests, p, random.Derive(uint64(tests), "coverage", i)); err != nil {
+	answers, serial := make([]answerWithBound, p.DataSets), pfail.WithWorkers(ctx, 1)
+	err := parallel.Blocks(ctx, len(answers), 1, func(_, i, _ int) (err error) {
+		if answers[i], err = bandAndBound(serial, s, tests, p, random.Derive(uint64(tests), "coverage", i)); err != nil {
 			return fmt.Errorf("%s with %d tests, data set %d: %w", s.Name, tests, i, err)
 		}
 		return nil
@@ -42,22 +45,40 @@ func measureCoverage(ctx context.Context, s subject, tests int, p plan) (coverag
 	if err != nil {
 		return coverage{}, err
 	}
+	var bands []pfail.Interval
+	var heights []float64
+	above := 0
+	for _, a := range answers {
+		if math.IsNaN(a.bound) {
+			continue
+		}
+		if bands, heights = append(bands, a.band), append(heights, math.Log10(a.bound/s.Truth)); a.bound < s.Truth {
+			above++
+		}
+	}
 	c := tally(bands, s.Truth)
-	c.Subject, c.Tests = s.Name, tests
+	c.Subject, c.Tests, c.Unanswered = s.Name, tests, len(answers)-len(bands)
+	c.AboveBound, c.Height = share{above, len(bands)}, quantile(heights, 0.5)
 	return c, nil
 }
 
-// band goes from a new data set to its 90% band, as a user would.
-func band(ctx context.Context, s subject, tests int, p plan, seed uint64) (pfail.Interval, error) {
+// answerWithBound has a NaN bound if there is no answer.
+type answerWithBound struct {
+	band  pfail.Interval
+	bound float64
+}
+
+// bandAndBound analyzes a new data set, as a user would.
+func bandAndBound(ctx context.Context, s subject, tests int, p plan, seed uint64) (answerWithBound, error) {
 	problem, _, err := s.infer(ctx, tests, p.Candidates, p.Draws, seed)
 	if err != nil {
-		return pfail.Interval{}, err
+		return answerWithBound{}, err
 	}
 	result, err := isus.Run(ctx, problem, isus.Settings{Seed: seed, Refine: true})
-	if err == nil && result.Status != pfail.OK {
-		err = fmt.Errorf("the run ended with status %s", result.Status)
+	if err != nil || result.Status != pfail.OK {
+		return answerWithBound{bound: math.NaN()}, err
 	}
-	return pfail.Interval{Low: result.Quantile(0.05), High: result.Quantile(0.95)}, err
+	return answerWithBound{pfail.Interval{Low: result.Quantile(0.05), High: result.Quantile(0.95)}, result.Bound.Probability}, nil
 }
 
 func tally(bands []pfail.Interval, truth float64) coverage {

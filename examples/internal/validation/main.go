@@ -23,7 +23,7 @@ type plan struct {
 
 var fullPlan = plan{
 	Sizes: []int{25, 50, 100, 500, 1000}, BandSizes: []int{25, 100, 1000},
-	CoverageSizes: []int{25, 100}, DataSets: 400, Candidates: 1000, Compared: 400, Draws: 2000,
+	CoverageSizes: []int{10, 25, 100}, DataSets: 300, Candidates: 1000, Compared: 400, Draws: 2000,
 }
 
 // evidence is all that the page reports.
