@@ -34,7 +34,7 @@ func newLattice(t *target, p *sampled, settings Settings, seed uint64) *lattice 
 	l.funnel = straighten(theta)
 	var ok bool
 	if l.proposal, ok = matchedProposal(theta, nil); !ok { // the chains have not moved
-		l.proposal, l.funnel = diagonalProposal(p.theta.RawRowView(0), widths(t.logLikelihood, t.origin())), funnel{}
+		l.proposal, l.funnel = diagonalProposal(p.theta.RawRowView(0), t.roughWidths()), funnel{}
 	}
 	for j := range l.proposal.center {
 		factor := widening

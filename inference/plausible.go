@@ -73,7 +73,9 @@ func (a *analysis) plausibleFamilies() (all []contender) {
 		all = []contender{{a.Fits[0].Family, a.models[a.Fits[0].Family.Name], true}}
 	}
 	slices.SortStableFunc(all, func(x, y contender) int { return cmp.Compare(x.loss(a.N), y.loss(a.N)) })
-	worst := all[0].loss(a.N) - math.Log(leastOdds)
+	// The odds are against the best ranked family. On tied values one with a shape can win
+	// by a narrow peak, and must not push out all the others.
+	worst := all[max(0, slices.IndexFunc(all, func(c contender) bool { return c.ranked }))].loss(a.N) - math.Log(leastOdds)
 	return slices.DeleteFunc(all, func(c contender) bool { return c.loss(a.N) > worst })
 }
 

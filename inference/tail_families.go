@@ -12,7 +12,8 @@ import (
 const (
 	// extremeShapeSD is the width of the normal prior on the shape of the GEV. The
 	// Pareto shares it: excesses have the same shape as the maxima that they give.
-	extremeShapeSD = 0.15
+	// At 0.15 the safe bound missed a shape of 0.3 twice as often, and was 0.1 decades lower.
+	extremeShapeSD = 0.2
 	// Student's 1/dof is uniform between these. At mostDoF it is as good as normal.
 	leastDoF, mostDoF = 4, 1e6
 )

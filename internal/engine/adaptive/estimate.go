@@ -16,16 +16,16 @@ import (
 // estimate samples the density afresh. efficiency is the expected effective
 // number of failures for each sample.
 func (a *analysis) estimate(ctx context.Context, density *gaussian.Mixture, efficiency float64) (err error) {
-	const fewestEach, plannedCoV = 16, 0.06
+	const fewestEach = 16
 	affordable := a.callsLeft() / weighted.Replicates
 	if affordable < 2 {
 		a.keepExploration("too few calls were left for a last stage")
 		return nil
 	}
 	// Poor weights get up to four times the samples.
-	standard := float64(16 * a.unit)
+	standard, plannedCoV := float64(16*a.unit), 0.06
 	if a.Tilt != nil { // scarce data leave far more doubt than this sample does
-		standard /= 2
+		standard, plannedCoV = standard/2, 0.075
 	}
 	size := min(max(standard, 1/(efficiency*plannedCoV*plannedCoV)), 4*standard)
 	if a.TargetCoV > 0 { // even points usually need under a quarter of what chance would

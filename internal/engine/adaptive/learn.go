@@ -38,6 +38,7 @@ func (a *analysis) learn(ctx context.Context, regions aims) (l learned, err erro
 	const (
 		mostTrials     = 4
 		goodEfficiency = 0.12
+		goodForAims    = 0.08 // the least of several, and a review follows
 	)
 	before, trials := a.model.Calls, 0
 	for trials < mostTrials {
@@ -64,7 +65,7 @@ func (a *analysis) learn(ctx context.Context, regions aims) (l learned, err erro
 			size: trial.EffectiveSize(), samples: size, efficiency: effective / float64(size),
 		}
 		// The first trial is not yet aimed where a tilt points.
-		good := l.efficiency >= goodEfficiency && (a.Tilt == nil || trials > 1)
+		good := a.Tilt == nil && l.efficiency >= goodEfficiency || a.Tilt != nil && trials > 1 && l.efficiency >= goodForAims
 		if hopeless := trials > 2 && l.size < min(leastSize, 1.2*previous); good || hopeless {
 			break
 		}
