@@ -18,6 +18,11 @@
 // The probabilities compare the families on offer, and cannot tell that all are
 // wrong. Read the warnings, one of which checks the fit of the best.
 //
+// The result also carries the posteriors that the safe bound of package isus ranges
+// over. If Settings lists no families, those are the defaults without levy, and with
+// gev and student_t, which change nothing else. The page docs/bands.md reports how
+// often the bound and the band hold the truth.
+//
 // # Censored values
 //
 // A run-out or a survived proof load is [RightCensored], and a reading below a
@@ -47,6 +52,16 @@
 // change by a factor of 1e8. These ends matter only for a handful of widely
 // scattered values. [Prior] replaces the default.
 //
+// The families gev, generalized_pareto and student_t have a shape that sets the weight
+// of the tail, with a weak proper prior. For the GEV it is normal with mean 0 and
+// standard deviation 0.2, between -1 and 1. The Pareto has the same, since excesses
+// share the shape of their maxima. Student's 1/dof is uniform for dof from 4 to 1e6.
+// Their scale stays above a quarter of the gap between the median and the nearest
+// different value, so that ties cannot shrink it to nothing. Fit.Params is the plain
+// maximum of the likelihood, with dof kept to that range. A family is excluded if that
+// maximum is not regular: at a shape of -0.5 or less, or where the likelihood grows
+// without bound at one value.
+//
 // # Evidence
 //
 // With the criterion [Evidence], a family's probability is proportional to its
@@ -65,15 +80,14 @@
 // a prior of m twice as wide would about double its odds. A family of your own
 // needs a [Prior] unless s, or m and s, identify its one or two parameters.
 //
+// A family with a shape multiplies the common prior by that of its shape.
+//
 // A [Prior] replaces the common prior, and is normalized for you. Its width
 // counts in full: a uniform prior ten times wider than needed divides the
 // family's odds by ten. Give priors of like width to all the families or to none.
 //
 // The integrals use lattices that do not depend on the seed, refined until the
 // log evidence changes by less than 0.002. A change above 0.02 on the finest is an error.
-//
-// The page docs/bands.md reports how often the candidates' band of failure
-// probabilities holds the truth, under either criterion.
 //
 // # Sampling
 //

@@ -21,7 +21,8 @@ const (
 type Settings struct {
 	// Seed fixes the random draws. Variables with different data may share it.
 	Seed uint64
-	// Families are the competing families; DefaultFamilies if empty.
+	// Families are the competing families; DefaultFamilies if empty. The safe bound
+	// keeps to a list, and adds heavier tails only to an empty one.
 	Families []Family
 	// Criterion weighs the families; AICc by default.
 	Criterion Criterion

@@ -9,7 +9,8 @@
 // [Result.Reweight] takes new ones after more data have come in.
 //
 // A [Result] can be saved by encoding/json or gob, and reweighted in another process.
-// Its own Probability is the predictive pf: the mean over the posterior.
+// Its own Probability is the predictive pf: the mean over the posterior. Its [Bound]
+// is an upper bound that holds whichever plausible family is the true one.
 //
 // That is the paper's method. Prefer Settings.Refine, which spends most calls on
 // importance samples aimed at all the candidates, and searches for failure regions
