@@ -21,9 +21,9 @@ func TestReadmeProgramRuns(t *testing.T) {
 	require.NoError(t, os.WriteFile(path, []byte(program), 0o600))
 	out, err := exec.CommandContext(t.Context(), "go", "run", path).CombinedOutput()
 	require.NoError(t, err, "%s", out)
-	var mean, low, high float64
-	_, err = fmt.Sscanf(string(out), "pf %e, 5%% to 95%%: %e to %e", &mean, &low, &high)
+	var mean, bound float64
+	_, err = fmt.Sscanf(string(out), "pf %e, safe bound %e", &mean, &bound)
 	require.NoError(t, err, "%s", out)
-	assert.IsIncreasing(t, []float64{0, low, mean, high, 1})
+	assert.IsIncreasing(t, []float64{0, mean, bound, 1})
 	assert.Contains(t, string(out), "status: ok target: met warnings: []")
 }

@@ -48,7 +48,7 @@ func ObstacleSentence(o analysis.Outcome) string {
 	case analysis.SamplingError:
 		return opening + "sampling error: more model calls, or more candidates, would settle it."
 	case analysis.UnknownFamily:
-		return opening + "the family: under the likelier ones the target would be met. If you know which apply, list them."
+		return opening + "the family: the target is met under some that fit the data, and missed under others."
 	case analysis.FewTests:
 		names, shares := dataSources(o)
 		return opening + "the number of tests, above all of " + names[slices.Index(shares, slices.Max(shares))] + "."

@@ -76,7 +76,9 @@ func FamilyTables(o analysis.Outcome) (tables []format.Table) {
 // FamilyAdvice tells how to read FamilyTables, and how to say what one knows.
 func FamilyAdvice(o analysis.Outcome) string {
 	sources := o.Imprecise.Sources
-	example := sources[max(0, slices.IndexFunc(sources, func(s isus.Source) bool { return len(s.Families) > 1 }))].Families[0].Name
+	// The example is the cautious choice, in case it is copied.
+	source := sources[max(0, slices.IndexFunc(sources, func(s isus.Source) bool { return len(s.Families) > 1 }))]
+	example := o.Imprecise.Bound.Families[source.Inputs[0]]
 	return fmt.Sprintf("A blank is a family too unlikely to count, or too safe to resolve. If physics, a code or other tests tell you the family, "+
 		"list it for the variable, as in families = [%q]. Do not pick it from this table.", example)
 }

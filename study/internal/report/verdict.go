@@ -78,8 +78,8 @@ func (p *page) estimate(o analysis.Outcome) {
 func (p *page) band(o analysis.Outcome) {
 	low, median, high := output.Quantile(o, 0.05), output.Quantile(o, 0.5), output.Quantile(o, 0.95)
 	p.facts(fact{"predictive pf", format.Probability(o.Probability)}, fact{"its reliability index", index(o.Probability)},
-		fact{"median pf", median.PF}, fact{"5% to 95% band of pf", low.PF + " to " + high.PF},
 		fact{"safe bound on pf", format.Probability(output.Bound(o))}, fact{"its reliability index", index(output.Bound(o))})
+	p.facts(fact{"median pf", median.PF}, fact{"5% to 95% band of pf", low.PF + " to " + high.PF})
 	p.paragraph(fmt.Sprintf("The predictive pf is the mean over all that the data allow, and the one that codes compare with a target. "+
 		"Its 95%% interval for sampling error is %s (CoV %s). The band is what the data leave open, over %d distributions that they allow.",
 		span(o.Interval), format.Percent(o.CoV), len(o.Imprecise.Candidates)))
