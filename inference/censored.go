@@ -1,82 +1,61 @@
 package inference
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/pfail/pfail/distributions"
-	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/numeric/special"
 )
 
-// censored holds data of which some values are only bounds.
+// censored holds data whose likelihood is summed term by term: those with bounds or
+// classes, screened ones, and those that come with a known spread or a prior.
 type censored struct {
-	values   [3][]float64 // by Censoring; sorted, less the shift
-	all, few terms        // few is quicker, and as good where the family is smooth
-	count    int          // of the censored values
-	distinct int          // the number of different exact values
+	all, few terms // few is quicker, and as good where the family is smooth
 }
 
-// terms are the points at which a likelihood is summed, by Censoring.
-type terms [3]nodes
-
-// splitCensored returns nil if all values are exact.
-func (s *sample) splitCensored() (*censored, error) {
-	if !slices.ContainsFunc(s.censoring, func(c Censoring) bool { return c != Exact }) {
-		return nil, nil
-	}
-	c := &censored{}
-	for i, x := range s.given {
-		c.values[s.censoring[i]] = append(c.values[s.censoring[i]], x-s.shift)
-	}
-	for kind, values := range c.values {
-		slices.Sort(values)
-		c.all[kind] = groupTies(values)
-	}
-	exact := c.values[Exact]
-	c.count = len(s.given) - len(exact)
-	c.distinct = len(slices.CompactFunc(slices.Clone(exact), s.tied))
-	switch c.distinct {
-	case 0:
-		return nil, invalid.Input("Data", fmt.Errorf(
-			"all %d values are censored, so they fix no distribution; at least 2 different exact values are needed", c.count))
-	case 1:
-		return nil, invalid.Input("Data", fmt.Errorf(
-			"%d of the %d values are censored and the only exact value is %g; at least 2 different exact values are needed",
-			c.count, len(s.given), exact[0]+s.shift))
-	}
-	c.condense()
-	return c, nil
+// terms are the parts of a likelihood.
+type terms struct {
+	points  [3]nodes // by Censoring
+	classes []class
+	screen  span    // only values within it could be recorded
+	count   float64 // of all values
 }
 
-// faceValues are the exact values with the bounds that say something about
-// their range. The smallest is the one that a family's support must reach.
-func (c *censored) faceValues() []float64 {
-	exact := c.values[Exact]
-	values := slices.Clone(exact)
-	for _, x := range c.values[RightCensored] {
-		if x > exact[0] {
-			values = append(values, x)
+// span is a range of values, whose ends may be infinite.
+type span struct{ low, high float64 }
+
+var everywhere = span{math.Inf(-1), math.Inf(1)}
+
+type class struct {
+	span
+	count float64
+}
+
+func (s *sample) splitCensored(screen span) *censored {
+	t := terms{screen: screen, count: float64(s.n)}
+	for kind := range t.points {
+		t.points[kind] = groupTies(s.gather(func(k Censoring, _ float64) bool { return k == Censoring(kind) }))
+	}
+	counts := map[span]float64{}
+	for _, r := range s.rows {
+		if r.kind == between {
+			counts[span{r.x - s.shift, r.upper - s.shift}] += r.count
 		}
 	}
-	for _, x := range c.values[LeftCensored] {
-		if x < exact[len(exact)-1] {
-			values = append(values, x)
-		}
+	for ends, count := range counts {
+		t.classes = append(t.classes, class{ends, count})
 	}
-	return values
+	slices.SortFunc(t.classes, func(a, b class) int { return cmp.Or(cmp.Compare(a.low, b.low), cmp.Compare(a.high, b.high)) })
+	return &censored{all: t, few: t.condensed(s.core(), s.lowest)}
 }
 
-// condense cuts the values into pieces that narrow toward the center and toward
+// condensed cuts the values into pieces that narrow toward the center and toward
 // the places where a built-in family may begin: zero and the smallest value.
-func (c *censored) condense() {
+func (t *terms) condensed(core nodes, lowest float64) terms {
 	const fewEnough = 100
-	exact := c.values[Exact]
-	n, lowest := len(exact), exact[0]
-	if left := c.values[LeftCensored]; len(left) > 0 {
-		lowest = min(lowest, left[0])
-	}
-	median, iqr := exact[n/2], exact[3*n/4]-exact[n/4]
+	median, iqr := core.share(1, 2), core.share(3, 4)-core.share(1, 4)
 	width := func(x float64) float64 {
 		w := min(max(iqr, math.Abs(x-median)/4), max(x-lowest, (lowest-x)/4))
 		if lowest > 0 {
@@ -84,11 +63,13 @@ func (c *censored) condense() {
 		}
 		return w
 	}
-	for kind, points := range c.all {
-		if c.few[kind] = points; len(points.at) > fewEnough {
-			c.few[kind] = points.gaussian(width)
+	few := *t
+	for kind, points := range t.points {
+		if len(points.at) > fewEnough {
+			few.points[kind] = points.gaussian(width)
 		}
 	}
+	return few
 }
 
 // logLikelihood needs the data's spread only as a unit of length.
@@ -96,22 +77,67 @@ func (t *terms) logLikelihood(d distributions.Distribution, spread float64) (sum
 	if d.Validate() != nil {
 		return math.Inf(-1)
 	}
-	for kind := range t {
-		for i, x := range t[kind].at {
-			sum += t[kind].weight[i] * logTerm(d, x, Censoring(kind), spread)
-		}
+	for i, x := range t.points[Exact].at {
+		sum += t.points[Exact].weight[i] * d.LogDensity(x)
 	}
-	if math.IsNaN(sum) {
+	return t.addProbabilities(sum, d, spread)
+}
+
+// leastLogPassed is the log of the least share that may pass a screen. A member
+// that passes less could not be truncated to it.
+const leastLogPassed = -600
+
+// addProbabilities adds all the terms but the densities of the exact values.
+func (t *terms) addProbabilities(sum float64, d distributions.Distribution, spread float64) float64 {
+	right, left := &t.points[RightCensored], &t.points[LeftCensored]
+	for i, x := range right.at {
+		sum += right.weight[i] * logProbability(d, span{x, t.screen.high}, spread)
+	}
+	for i, x := range left.at {
+		sum += left.weight[i] * logProbability(d, span{t.screen.low, x}, spread)
+	}
+	for _, c := range t.classes {
+		sum += c.count * logProbability(d, c.span, spread)
+	}
+	passed := logProbability(d, t.screen, spread)
+	if sum -= t.count * passed; math.IsNaN(sum) || passed < leastLogPassed {
 		return math.Inf(-1)
 	}
 	return sum
 }
 
+// logProbability keeps its digits for a narrow span, and far out in either tail.
+func logProbability(d distributions.Distribution, in span, spread float64) float64 {
+	switch {
+	case in == everywhere:
+		return 0
+	case math.IsInf(in.high, 1):
+		return logTerm(d, in.low, RightCensored, spread)
+	case math.IsInf(in.low, -1):
+		return logTerm(d, in.high, LeftCensored, spread)
+	}
+	outer, inner := logTerm(d, in.low, LeftCensored, spread), 0.0
+	if outer < -math.Ln2 {
+		inner = logTerm(d, in.high, LeftCensored, spread)
+	} else {
+		outer, inner = logTerm(d, in.high, RightCensored, spread), logTerm(d, in.low, RightCensored, spread)
+	}
+	if math.IsInf(inner, -1) {
+		return inner
+	}
+	// Tails that differ by less than this share would cancel; the density is then nearly level.
+	const narrow, widest = 1e-4, 0.01
+	if fall := inner - outer; !(fall < min(narrow*max(1, -inner), widest)) {
+		return inner + math.Log(-math.Expm1(-fall))
+	}
+	half := (in.high - in.low) / 2
+	middle, offset := in.low+half, half/math.Sqrt(3) // the two-point Gauss rule
+	return math.Log(half) + special.LogSumExp([]float64{d.LogDensity(middle - offset), d.LogDensity(middle + offset)})
+}
+
+// logTerm returns the log of the probability beyond a censored value.
 func logTerm(d distributions.Distribution, x float64, kind Censoring, spread float64) float64 {
 	const leastTail, probe = 1e-280, 1e-7
-	if kind == Exact {
-		return d.LogDensity(x)
-	}
 	var tail float64
 	step := probe * max(spread, probe*math.Abs(x))
 	if kind == RightCensored {

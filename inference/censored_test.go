@@ -161,7 +161,7 @@ func TestCondensedTermsMatchAll(t *testing.T) {
 	}
 	s, err := newSample(data, Settings{})
 	require.NoError(t, err)
-	assert.Less(t, len(s.censored.few[RightCensored].at), 200)
+	assert.Less(t, len(s.censored.few.points[RightCensored].at), 200)
 	for _, fit := range mustRank(t, data, Settings{}).Fits {
 		assert.InDelta(t, fit.LogLikelihood, s.censored.few.logLikelihood(fit.Distribution, 1), 1e-5, fit.Family.Name)
 	}

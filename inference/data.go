@@ -4,14 +4,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/pfail/pfail"
-	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/engine/invalid"
-	"github.com/pfail/pfail/internal/numeric/random"
 )
 
 // Data are independent measurements of one variable, in any order.
@@ -20,6 +15,13 @@ type Data struct {
 	// Censoring tells, for each value, whether it is only a bound on the true
 	// one. Nil means that all are exact.
 	Censoring []Censoring
+	// Counts tells, for each value, how many tests it stands for; one with a count
+	// of 0 is passed over. Nil means one each.
+	Counts []int
+	// Upper tells, for each value, the upper end of a class: the true value lies
+	// between the two. +Inf means right-censored. An end equal to the value means
+	// no class, so that Censoring alone applies; so does nil.
+	Upper []float64
 }
 
 // Censoring tells how a recorded value relates to the true one.
@@ -48,221 +50,120 @@ func (e *ValueError) Error() string {
 // Unwrap returns pfail.ErrInvalid.
 func (e *ValueError) Unwrap() error { return pfail.ErrInvalid }
 
-// roundoff is the relative difference below which two values count as equal.
-const roundoff = 1e-13
+// between marks a row whose true value lies in a class.
+const between = LeftCensored + 1
 
-// sample holds checked data in the forms that the fits need.
-type sample struct {
-	given     []float64
-	censoring []Censoring // nil, or parallel to given
-	censored  *censored   // nil if all values are exact
-	shift     float64
-	sorted    []float64 // less the shift; with censoring, the face values
-	linear    axis
-	ratios    func() (*ratios, error) // an error unless all values are positive
+// mostTests keeps the rounding of a log likelihood far below 1.
+const mostTests = 1e11
+
+// row is a checked entry of Data that stands for at least one test.
+type row struct {
+	index    int // in Data.Values
+	x, upper float64
+	kind     Censoring
+	count    float64
 }
 
-// axis holds sorted values as center + spread*z. It frees the fits of the unit.
-type axis struct {
-	z              []float64
-	center, spread float64
-	logJacobian    float64 // turns a log likelihood of z into one of the data
+// ends returns the least and the greatest that the true value can be.
+func (r row) ends() (low, high float64) {
+	switch r.kind {
+	case RightCensored:
+		return r.x, math.Inf(1)
+	case LeftCensored:
+		return math.Inf(-1), r.x
+	case between:
+		return r.x, r.upper
+	}
+	return r.x, r.x
 }
 
-// ratios describe positive values relative to their mean.
-type ratios struct {
-	mean   float64
-	logs   []float64 // log(value/mean)
-	sumLog float64   // the sum of log(value)
+// face is one number that stands for the row where a search starts. That of a
+// class is the middle of its part above the shift, where every family can reach it.
+func (r row) face(shift float64) float64 {
+	switch {
+	case r.kind != between:
+		return r.x
+	case r.upper > shift:
+		return max(r.x, shift)/2 + r.upper/2
+	}
+	return r.x/2 + r.upper/2
 }
 
-func newSample(data Data, settings Settings) (*sample, error) {
-	if err := checkValues(data, settings); err != nil {
-		return nil, err
-	}
-	s := &sample{given: data.Values, censoring: data.Censoring, shift: settings.Shift}
-	var err error
-	if s.censored, err = s.splitCensored(); err != nil {
-		return nil, err
-	}
-	if s.censored != nil {
-		s.sorted = s.censored.faceValues()
-	} else {
-		s.sorted = slices.Clone(data.Values)
-		floats.AddConst(-s.shift, s.sorted)
-	}
-	slices.Sort(s.sorted)
-	switch low, high := s.sorted[0], s.sorted[len(s.sorted)-1]; {
-	case !isFinite(high - low):
-		return nil, invalid.Input("Data", fmt.Errorf("the range from %g to %g is too wide to compute with", low, high))
-	case s.tied(low, high):
-		return nil, invalid.Input("Data", fmt.Errorf(
-			"all %d values equal %g, so no scatter can be estimated; use a constant or a known distribution",
-			len(s.sorted), data.Values[0]))
-	}
-	s.linear = standardize(s.sorted)
-	s.ratios = sync.OnceValues(s.findRatios)
-	return s, nil
+func (d Data) clone() Data {
+	return Data{slices.Clone(d.Values), slices.Clone(d.Censoring), slices.Clone(d.Counts), slices.Clone(d.Upper)}
 }
 
-func checkValues(data Data, settings Settings) error {
-	values := data.Values
-	if len(data.Censoring) > 0 && len(data.Censoring) != len(values) {
-		return invalid.Input("Data", fmt.Errorf("there are %d values but %d entries in Censoring", len(values), len(data.Censoring)))
-	}
-	low, high := settings.bounds()
-	for i, x := range values {
-		switch kind := kindAt(data.Censoring, i); {
-		case kind < Exact || kind > LeftCensored:
-			return &ValueError{i, x, fmt.Sprintf("has the unknown censoring %d", kind)}
-		case !isFinite(x):
-			return &ValueError{i, x, "is not a finite number"}
-		case kind == RightCensored && x >= high:
-			return &ValueError{i, x, fmt.Sprintf("is right-censored, so the true value is above max (%g)", high)}
-		case kind == LeftCensored && x <= low:
-			return &ValueError{i, x, fmt.Sprintf("is left-censored, so the true value is below min (%g)", low)}
-		case kind == Exact && x < low:
-			return &ValueError{i, x, fmt.Sprintf("is below min (%g)", low)}
-		case kind == Exact && x > high:
-			return &ValueError{i, x, fmt.Sprintf("is above max (%g)", high)}
+// rows checks the data against the bounds, and returns them with the number of tests.
+func (d Data) rows(low, high float64) (rows []row, tests float64, err error) {
+	for i, n := range []int{len(d.Censoring), len(d.Counts), len(d.Upper)} {
+		if n > 0 && n != len(d.Values) {
+			return nil, 0, invalid.Input("Data", fmt.Errorf(
+				"there are %d values but %d entries in %s", len(d.Values), n, []string{"Censoring", "Counts", "Upper"}[i]))
 		}
 	}
-	fewest := math.MaxInt
-	for _, family := range settings.Families {
-		fewest = min(fewest, valuesNeeded(family))
-	}
-	if len(settings.Families) == 0 {
-		fewest = 2
-	}
-	if len(values) < fewest {
-		return invalid.Input("Data", fmt.Errorf("at least %d values are needed to compare families, not %d", fewest, len(values)))
-	}
-	return nil
-}
-
-func kindAt(censoring []Censoring, i int) Censoring {
-	if len(censoring) == 0 {
-		return Exact
-	}
-	return censoring[i]
-}
-
-// firstLow returns the index of the first value that is too low, or -1. A
-// right-censored one never is, since the true value may be any greater.
-func (s *sample) firstLow(tooLow func(x float64) bool) int {
-	for i, x := range s.given {
-		if tooLow(x) && kindAt(s.censoring, i) != RightCensored {
-			return i
+	rows = make([]row, 0, len(d.Values))
+	for i, x := range d.Values {
+		r, fault := d.row(i)
+		if fault == "" && r.count > 0 {
+			fault = r.beyond(low, high)
+			rows, tests = append(rows, r), tests+r.count
+		}
+		if fault != "" {
+			return nil, 0, &ValueError{i, x, fault}
 		}
 	}
-	return -1
-}
-
-// firstImpossible returns the index of the first value with no finite log likelihood, or -1.
-func (s *sample) firstImpossible(member distributions.Distribution) int {
-	for i, x := range s.given {
-		if !isFinite(logTerm(member, x-s.shift, kindAt(s.censoring, i), s.linear.spread)) {
-			return i
-		}
+	if most := min(mostTests, math.MaxInt); tests > most {
+		return nil, 0, invalid.Input("Data", fmt.Errorf("the counts add up to %g, and at most %g can be computed with", tests, most))
 	}
-	return -1
+	return rows, tests, nil
 }
 
-// exact returns the sorted values that are not censored.
-func (s *sample) exact() []float64 {
-	if s.censored != nil {
-		return s.censored.values[Exact]
+func (d Data) row(i int) (r row, fault string) {
+	r = row{index: i, x: d.Values[i], upper: d.Values[i], count: 1}
+	if len(d.Censoring) > 0 {
+		r.kind = d.Censoring[i]
 	}
-	return s.sorted
-}
-
-func (s *sample) tied(a, b float64) bool {
-	return math.Abs(a-b) <= roundoff*max(math.Abs(a), math.Abs(s.shift))
-}
-
-// standardize centers on the median, which an outlier cannot drag so far away
-// that the other values lose their digits.
-func standardize(sorted []float64) axis {
-	n := float64(len(sorted))
-	a := axis{z: slices.Clone(sorted), center: sorted[len(sorted)/2]}
-	floats.AddConst(-a.center, a.z)
-	a.spread = floats.Norm(a.z, 2) / math.Sqrt(n)
-	for i := range a.z {
-		a.z[i] /= a.spread
+	if len(d.Counts) > 0 {
+		r.count = float64(d.Counts[i])
 	}
-	a.logJacobian = -n * math.Log(a.spread)
-	return a
-}
-
-// mirrored describes the same values with z running the other way.
-func (a axis) mirrored() axis {
-	a.z, a.spread = slices.Clone(a.z), -a.spread
-	slices.Reverse(a.z)
-	floats.Scale(-1, a.z)
-	return a
-}
-
-func (s *sample) findRatios() (*ratios, error) {
-	if s.sorted[0] <= 0 {
-		i := s.firstLow(func(x float64) bool { return x <= s.shift })
-		limit := "0"
-		if s.shift != 0 {
-			limit = fmt.Sprintf("the shift (%g)", s.shift)
-		}
-		return nil, &ruledOut{i, fmt.Sprintf("needs values above %s, but the data hold %g", limit, s.given[i])}
+	if len(d.Upper) > 0 {
+		r.upper = d.Upper[i]
 	}
-	r := &ratios{mean: s.mean(), logs: make([]float64, len(s.sorted))}
-	for i, x := range s.sorted {
-		if x > r.mean/2 {
-			r.logs[i] = math.Log1p((x - r.mean) / r.mean)
-		} else {
-			r.logs[i] = math.Log(x / r.mean)
-		}
+	switch {
+	case r.kind < Exact || r.kind > LeftCensored:
+		return r, fmt.Sprintf("has the unknown censoring %d", r.kind)
+	case !isFinite(r.x):
+		return r, "is not a finite number"
+	case r.count < 0:
+		return r, fmt.Sprintf("has the negative count %g", r.count)
+	case !(r.upper >= r.x):
+		return r, fmt.Sprintf("has the upper end %g, which must be a number and no smaller", r.upper)
+	case r.upper == r.x:
+	case r.kind == LeftCensored:
+		return r, fmt.Sprintf("is left-censored, yet has the upper end %g", r.upper)
+	case math.IsInf(r.upper, 1):
+		r.kind = RightCensored
+	default:
+		r.kind = between
 	}
-	r.sumLog = floats.SumCompensated(r.logs) + float64(len(r.logs))*math.Log(r.mean)
-	return r, nil
+	return r, ""
 }
 
-func (s *sample) mean() float64 { return s.linear.center + s.linear.spread*mean(s.linear.z) }
-
-// logAxis standardizes the logarithms of the values.
-func (r *ratios) logAxis() axis {
-	a := standardize(r.logs)
-	a.center += math.Log(r.mean)
-	a.logJacobian -= r.sumLog
-	return a
-}
-
-// fingerprint mixes the data into a seed, so that variables that share a seed
-// get independent candidates. Neither unit, order nor shift changes it: it
-// takes a few order statistics, standardized and rounded to about four digits.
-func (s *sample) fingerprint(seed uint64) uint64 {
-	const marks = 32
-	z := s.linear.z
-	seed = random.Derive(seed, "data", len(z))
-	add := func(x float64) {
-		if x != 0 {
-			seed = random.Derive(seed, "data", int(math.Round(1e4*math.Log(math.Abs(x)))))
-		}
+// beyond says how the row contradicts the bounds, if it does.
+func (r row) beyond(low, high float64) (fault string) {
+	switch {
+	case r.kind == RightCensored && r.x >= high:
+		return fmt.Sprintf("is right-censored, so the true value is above max (%g)", high)
+	case r.kind == LeftCensored && r.x <= low:
+		return fmt.Sprintf("is left-censored, so the true value is below min (%g)", low)
+	case r.kind == between && r.x >= high:
+		return fmt.Sprintf("begins a class that lies above max (%g)", high)
+	case r.kind == between && r.upper <= low:
+		return fmt.Sprintf("begins a class that lies below min (%g)", low)
+	case r.kind == Exact && r.x < low:
+		return fmt.Sprintf("is below min (%g)", low)
+	case r.kind == Exact && r.x > high:
+		return fmt.Sprintf("is above max (%g)", high)
 	}
-	add(s.unshiftedCenter() / s.linear.spread)
-	for i := range marks + 1 {
-		add(z[i*(len(z)-1)/marks])
-	}
-	if s.censored != nil {
-		for _, values := range s.censored.values {
-			seed = random.Derive(seed, "censoring", len(values))
-			for i := 0; i <= marks && len(values) > 0; i++ {
-				add((values[i*(len(values)-1)/marks] - s.linear.center) / s.linear.spread)
-			}
-		}
-	}
-	return seed
+	return ""
 }
-
-// unshiftedCenter returns the central value as it was given, free of the shift's rounding.
-func (s *sample) unshiftedCenter() float64 {
-	return s.given[slices.IndexFunc(s.given, func(x float64) bool { return x-s.shift == s.linear.center })]
-}
-
-func mean(values []float64) float64 { return floats.SumCompensated(values) / float64(len(values)) }

@@ -39,6 +39,10 @@ func logEvidence(ctx context.Context, t *target, common commonPrior) (float64, e
 	if err != nil {
 		return 0, err
 	}
+	if t.withPrior {
+		integral, err := q.logIntegral(ctx, t.logDensity, roughLattices)
+		return integral + t.logVolume(), err
+	}
 	offset := t.maximum - t.logLikelihood(t.origin())
 	if t.prior == nil {
 		integral, err := common.logIntegral(ctx, t, q, stream)
@@ -109,19 +113,26 @@ func logPriorMass(ctx context.Context, t *target, theta []float64, stream *rando
 
 // commonPrior is one prior on the median and interquartile range of any family,
 // centered on those of the data. The package documentation states it.
-type commonPrior struct{ median, iqr float64 }
+type commonPrior struct {
+	median, iqr float64
+	medianOnly  bool // the spread is known
+}
 
 func newCommonPrior(s *sample) commonPrior {
 	quantile := func(p float64) float64 {
-		whole, part := math.Modf(p * float64(len(s.sorted)-1))
-		low, high := s.sorted[int(whole)], s.sorted[int(whole)+1]
+		whole, part := math.Modf(p * (s.sorted.count - 1))
+		low, high := s.sorted.ranked(whole), s.sorted.ranked(whole+1)
 		return low + part*(high-low)
+	}
+	if s.knowsSpread() {
+		const normalIQR = 1.349 // in standard deviations
+		return commonPrior{quantile(0.5), normalIQR * s.unitAt(quantile(0.5)), true}
 	}
 	low, high := quantile(0.25), quantile(0.75)
 	if s.tied(low, high) {
-		return commonPrior{quantile(0.5), s.linear.spread}
+		return commonPrior{quantile(0.5), s.linear.spread, false}
 	}
-	return commonPrior{quantile(0.5), high - low}
+	return commonPrior{quantile(0.5), high - low, false}
 }
 
 // logIntegral tries q, which imitates the likelihood. A family that fits badly
@@ -158,6 +169,9 @@ func (c commonPrior) timesLikelihood(t *target) func([]float64) float64 {
 		copy(whole, theta)
 		t.params(t.scratch, whole)
 		d := t.family.New(t.scratch)
+		if c.medianOnly {
+			return []float64{(d.Quantile(0.5) - c.median) / c.iqr}
+		}
 		return []float64{math.Log((d.Quantile(0.75) - d.Quantile(0.25)) / c.iqr), (d.Quantile(0.5) - c.median) / c.iqr}[:len(theta)]
 	}
 	return func(theta []float64) float64 {
@@ -175,7 +189,11 @@ func (c commonPrior) timesLikelihood(t *target) func([]float64) float64 {
 		}
 		at := summary(theta)
 		ratio := math.Exp(-at[0])
-		value += math.Ln2 - at[0] - (ratio*ratio+logTwoPi)/2
+		if c.medianOnly {
+			value -= (at[0]*at[0] + logTwoPi) / 2
+		} else {
+			value += math.Ln2 - at[0] - (ratio*ratio+logTwoPi)/2
+		}
 		if len(at) == 2 {
 			z := at[1] * ratio
 			value -= at[0] + (z*z+logTwoPi)/2

@@ -9,9 +9,6 @@ import (
 
 // fitCensored climbs from a fit that takes the bounds at face value.
 func fitCensored(ctx context.Context, family Family, s *sample) (*model, error) {
-	if k := len(family.Params); s.censored.distinct < k {
-		return nil, &ruledOut{-1, fmt.Sprintf("needs at least %d different exact values", k)}
-	}
 	starts, err := censoredStarts(family, s)
 	if err != nil {
 		return nil, err
@@ -35,11 +32,25 @@ func fitCensored(ctx context.Context, family Family, s *sample) (*model, error) 
 			return nil, err
 		}
 	}
-	const negligible = 5 // a fall in log likelihood
-	_, atEnd, err := highestRim(ctx, m, 1)
-	m.openEnded = atEnd > m.maximum-negligible
-	m.maximum = s.censored.all.logLikelihood(family.New(m.estimate()), s.linear.spread)
+	member := family.New(m.estimate())
+	// No real screen passes as little as exp(-200). The search has followed a ridge to the edge of what can be computed.
+	if logProbability(member, s.censored.all.screen, s.linear.spread) < leastLogPassed/3 {
+		return nil, &noPeak{&ruledOut{-1, "its likelihood has no finite maximum, but rises as ever more of it lies beyond min or max"}, best.maximum}
+	}
+	_, atEnd, err := highestRim(ctx, m, 1, len(m.reach))
+	m.openEnded = atEnd > m.maximum-s.negligibleFall()
+	m.maximum = s.censored.all.logLikelihood(member, s.linear.spread)
 	return m, err
+}
+
+// negligibleFall is how far the log likelihood must fall toward the ends of the default
+// prior for them not to matter. That of pass-or-fail data levels off as the scale grows,
+// on a plateau some exp(10) times as large as the peak.
+func (s *sample) negligibleFall() float64 {
+	if s.scatters(s.located) || s.informed() {
+		return 5
+	}
+	return 15
 }
 
 // noPeak excludes a family whose likelihood rises toward the edge of its parameters.
@@ -55,7 +66,7 @@ type summit struct {
 }
 
 // noise is a gain in log likelihood that rounding could explain.
-func (s *sample) noise() float64 { return 1e-9 + 1e-13*float64(len(s.given)) }
+func (s *sample) noise() float64 { return 1e-9 + 1e-13*float64(s.n) }
 
 // stride is the share of the prior's reach that one round of a search may
 // cover. A longer leap could land on a plateau beyond the peak.
@@ -74,12 +85,11 @@ func ascend(ctx context.Context, family Family, s *sample, center []float64) (su
 		}
 		settled := value < m.maximum+s.noise()
 		if settled {
-			if theta, value, err = highestRim(ctx, m, stride); err != nil || value < m.maximum-100*s.noise() {
+			if theta, value, err = highestRim(ctx, m, stride, len(m.reach)); err != nil || value < m.maximum-100*s.noise() {
 				return summit{model: m}, err
 			}
 		}
-		next := m.origin()
-		m.params(next, theta)
+		next := m.paramsAt(theta)
 		if settled && value < m.maximum+100*s.noise() {
 			return summit{m, "its likelihood has no finite maximum, but levels off as its " +
 				family.Params[mostChanged(center, next)] + " runs to the end of its range"}, nil
@@ -99,10 +109,10 @@ func mostChanged(from, to []float64) (index int) {
 	return index
 }
 
-// highestRim returns the best point that has a coordinate at this share of its reach.
-func highestRim(ctx context.Context, m *model, share float64) (best []float64, highest float64, err error) {
+// highestRim returns the best point that has one of the first so many coordinates at this share of its reach.
+func highestRim(ctx context.Context, m *model, share float64, first int) (best []float64, highest float64, err error) {
 	highest = math.Inf(-1)
-	for j, reach := range m.reach {
+	for j, reach := range m.reach[:first] {
 		for _, sign := range []float64{-1, 1} {
 			start := m.origin()
 			start[j] = sign * share * reach
@@ -162,17 +172,36 @@ func censoredModel(family Family, s *sample, center []float64) *model {
 	if !family.isBuiltIn() {
 		return modelAround(family, s, center)
 	}
-	m := family.coordinates(center, s.sorted[0])
-	params := m.origin()
+	var m *model
+	if s.knowsSpread() {
+		m = s.spreadCoordinates(family, center)
+	} else {
+		m = family.coordinates(center, s.lowest)
+	}
+	m.withPrior = s.prior != nil
+	params := m.estimate()
 	m.logLikelihood = func(theta []float64) float64 {
 		m.params(params, theta)
-		return s.censored.few.logLikelihood(family.New(params), s.linear.spread)
+		sum := s.censored.few.logLikelihood(family.New(params), s.linear.spread)
+		if m.withPrior {
+			sum += s.prior.logDensity(params[0], params[1])
+		}
+		return sum
 	}
 	m.maximum = m.logLikelihood(m.origin())
 	return m
 }
 
 func censoredStarts(family Family, s *sample) ([][]float64, error) {
+	switch {
+	case s.knowsSpread():
+		return s.spreadStarts(family)
+	case s.prior != nil:
+		return s.priorStarts()
+	}
+	if err := s.checkIdentified(len(family.Params)); err != nil {
+		return nil, err
+	}
 	switch {
 	case !family.isBuiltIn():
 		start, err := startOf(family, s)
@@ -186,8 +215,8 @@ func censoredStarts(family Family, s *sample) ([][]float64, error) {
 	}
 	start := m.estimate()
 	if member := family.New(start); !isFinite(s.censored.few.logLikelihood(member, s.linear.spread)) {
-		if i := s.firstImpossible(member); i >= 0 && member.Validate() == nil {
-			return nil, &ruledOut{i, fmt.Sprintf("gives no probability to the data at %g", s.given[i])}
+		if r := s.firstImpossible(member); r != nil && member.Validate() == nil {
+			return nil, &ruledOut{r.index, fmt.Sprintf("gives no probability to the data at %g", r.x)}
 		}
 		return nil, &ruledOut{-1, beyondRange}
 	}
@@ -196,28 +225,24 @@ func censoredStarts(family Family, s *sample) ([][]float64, error) {
 
 // levyStarts tries gaps of every size, since clusters of values can give several maxima.
 func levyStarts(s *sample) (starts [][]float64, err error) {
-	lowest, c := s.sorted[0], s.censored
+	lowest, c := s.sorted.at[0], &s.censored.all
 	isAbove := func(x float64) bool { return x > lowest && !s.tied(lowest, x) }
 	// As gap and scale shrink together, an exact value at the minimum gains 1/gap,
 	// and an exact or right-censored one above it loses √gap.
-	ties := slices.IndexFunc(c.values[Exact], isAbove)
-	above := len(c.values[Exact]) - ties
-	if i := slices.IndexFunc(c.values[RightCensored], isAbove); i >= 0 {
-		above += len(c.values[RightCensored]) - i
-	}
-	if 2*ties >= above {
+	above := s.located.countIf(isAbove) + c.points[RightCensored].countIf(isAbove)
+	if ties := s.exact.count - s.exact.countIf(isAbove); 2*ties >= above {
 		return nil, &ruledOut{-1, fmt.Sprintf(
 			"its likelihood has no maximum, since too few values are known to lie above the smallest (%g)", lowest+s.shift)}
 	}
 	const count = 6
 	heights := s.heights()
-	least := heights[slices.IndexFunc(s.sorted, isAbove)] / 10
+	least := heights.at[slices.IndexFunc(s.sorted.at, isAbove)] / 10
 	for i := range count {
 		gap := least * math.Pow(1/least, float64(i)/(count-1))
 		inverses, _ := inverseSums(heights, gap)
 		gap *= s.linear.spread
 		if lowest-gap < lowest {
-			starts = append(starts, []float64{lowest - gap, float64(len(heights)) * gap / inverses})
+			starts = append(starts, []float64{lowest - gap, heights.count * gap / inverses})
 		}
 	}
 	if len(starts) == 0 {

@@ -20,8 +20,7 @@ func (a axis) locationScale(location, scale float64) func(dst, theta []float64) 
 }
 
 func locationModel(a axis, sum kernel, location, scale float64) *model {
-	n := float64(len(a.z))
-	all := allNodes(a.z)
+	n, all := a.z.count, withScratch(a.z)
 	few := all.condensed(func(float64) float64 { return 2 * scale })
 	return &model{
 		maximum: a.logJacobian - n*math.Log(scale) + sum(all, location, 1/scale),
@@ -58,22 +57,22 @@ func fitWeibull(s *sample) (*model, error) {
 
 // gumbelModel solves for the scale; the best location for it has a closed form.
 func gumbelModel(a axis) *model {
-	lowest := a.z[0]
+	lowest := a.z.at[0]
 	tilted := func(scale float64) (total, average float64) {
-		for _, z := range a.z {
-			w := math.Exp((lowest - z) / scale)
+		for i, z := range a.z.at {
+			w := a.z.weight[i] * math.Exp((lowest-z)/scale)
 			total += w
 			average += w * z
 		}
 		return total, average / total
 	}
-	center := mean(a.z)
+	center := a.z.mean()
 	scale := positiveRoot(func(scale float64) float64 {
 		_, average := tilted(scale)
 		return center - average - scale
 	}, 0.8)
 	total, _ := tilted(scale)
-	return locationModel(a, gumbelSum, lowest-scale*math.Log(total/float64(len(a.z))), scale)
+	return locationModel(a, gumbelSum, lowest-scale*math.Log(total/a.z.count), scale)
 }
 
 func gumbelSum(points nodes, location, rate float64) float64 {
@@ -88,7 +87,7 @@ func gumbelSum(points nodes, location, rate float64) float64 {
 // 1/scale, in which the log likelihood is concave.
 func fitLogistic(s *sample) (*model, error) {
 	z := s.linear.z
-	n, all := float64(len(z)), allNodes(z)
+	n, all := z.count, withScratch(z)
 	value := func(offset, rate float64) float64 { return n*math.Log(rate) + logisticSum(all, offset/rate, rate) }
 	offset, rate := 0.0, 1.0
 	for range 200 {
@@ -108,13 +107,14 @@ func fitLogistic(s *sample) (*model, error) {
 }
 
 // logisticStep returns Newton's step and twice the gain that it promises.
-func logisticStep(values []float64, offset, rate float64) (dOffset, dRate, gain float64) {
-	n := float64(len(values))
+func logisticStep(values nodes, offset, rate float64) (dOffset, dRate, gain float64) {
+	n := values.count
 	gOffset, gRate := 0.0, n/rate
 	hOffset, hCross, hRate := 0.0, 0.0, n/(rate*rate)
-	for _, z := range values {
+	for i, z := range values.at {
 		slope := math.Tanh((rate*z - offset) / 2)
-		curvature := (1 - slope*slope) / 2
+		curvature := values.weight[i] * (1 - slope*slope) / 2
+		slope *= values.weight[i]
 		gOffset += slope
 		gRate -= slope * z
 		hOffset += curvature

@@ -29,7 +29,7 @@ func fitBySearch(ctx context.Context, family Family, s *sample) (*model, error) 
 		if err != nil {
 			return nil, err
 		}
-		if gain < 1e-9 {
+		if gain < s.noise() {
 			return m, checkBounded(family, m, s)
 		}
 		start = m.origin()
@@ -38,8 +38,20 @@ func fitBySearch(ctx context.Context, family Family, s *sample) (*model, error) 
 	return nil, &ruledOut{-1, noMaximum}
 }
 
+// startValues repeats each face value by its count, scaled down where there are very many.
+func (s *sample) startValues() (values []float64) {
+	const enough = 10_000
+	share := min(1, enough/s.sorted.count)
+	for i, x := range s.sorted.at {
+		for range int(math.Ceil(share * s.sorted.weight[i])) {
+			values = append(values, x)
+		}
+	}
+	return values
+}
+
 func startOf(family Family, s *sample) ([]float64, error) {
-	start, err := family.Start(slices.Clone(s.sorted))
+	start, err := family.Start(s.startValues())
 	if err != nil {
 		return nil, &ruledOut{-1, err.Error()}
 	}
@@ -55,8 +67,8 @@ func startOf(family Family, s *sample) ([]float64, error) {
 	if err := member.Validate(); err != nil {
 		return nil, &ruledOut{-1, "its start is not valid: " + err.Error()}
 	}
-	if i := s.firstImpossible(member); i >= 0 {
-		return nil, &ruledOut{i, fmt.Sprintf("its start has no finite, positive density at %g", s.given[i])}
+	if r := s.firstImpossible(member); r != nil {
+		return nil, &ruledOut{r.index, fmt.Sprintf("its start has no finite, positive density at %g", r.x)}
 	}
 	return start, nil
 }
@@ -85,8 +97,8 @@ func modelAround(family Family, s *sample, center []float64) *model {
 		if member.Validate() != nil {
 			return math.Inf(-1)
 		}
-		for _, x := range s.sorted {
-			sum += member.LogDensity(x)
+		for i, x := range s.sorted.at {
+			sum += s.sorted.weight[i] * member.LogDensity(x)
 		}
 		if math.IsNaN(sum) {
 			return math.Inf(-1)
@@ -96,7 +108,7 @@ func modelAround(family Family, s *sample, center []float64) *model {
 	m.maximum = m.logLikelihood(m.origin())
 	copy(units, widths(m.logLikelihood, m.origin()))
 	for j, unit := range units {
-		m.reach[j] = locationReach * math.Sqrt(float64(len(s.sorted)))
+		m.reach[j] = locationReach * math.Sqrt(s.sorted.count)
 		if family.isPositive(j) {
 			m.reach[j] = shapeReach / unit
 		}
@@ -162,7 +174,7 @@ func climb(ctx context.Context, m *model) (theta []float64, gain float64, err er
 func checkBounded(family Family, m *model, s *sample) error {
 	const tallest = 1e8 // times the density of values spread evenly between their neighbors
 	member := family.New(m.estimate())
-	distinct := slices.Compact(slices.Clone(s.exact()))
+	distinct := slices.Compact(slices.Clone(s.exact.at))
 	for i, x := range distinct {
 		room := distinct[min(i+1, len(distinct)-1)] - distinct[max(i-1, 0)]
 		if member.LogDensity(x)+math.Log(room) > math.Log(tallest) {

@@ -30,11 +30,23 @@ func fitShaped(ctx context.Context, f *tailFamily, s *sample) (*model, error) {
 	if err != nil {
 		return nil, err
 	}
+	if !s.scatters(s.exact) {
+		if err := s.checkIdentified(len(l.reach())); err != nil {
+			return nil, err
+		}
+	}
 	best, err := f.maximize(ctx, l, mode)
 	if err != nil {
 		return nil, err
 	}
 	m := l.model(mode)
+	if l.all.screen != everywhere || !s.scatters(s.located) {
+		_, atEnd, err := highestRim(ctx, m, 1, len(m.reach)-1)
+		if err != nil {
+			return nil, err
+		}
+		m.openEnded = atEnd > l.quick(mode)-s.negligibleFall()
+	}
 	m.peak = &peak{m.origin(), l.ofData(best)}
 	l.params(m.peak.params, best)
 	return m, nil
@@ -75,7 +87,11 @@ func (l *tailLikelihood) logScalePrior(scale float64) float64 { return math.Log(
 func (l *tailLikelihood) reach() []float64 {
 	// The posterior is proper, so these need cut nothing off. Under a heavy tail, one outlier
 	// can leave the scale in doubt over many decades.
-	const logReach, logitReach = 15 * math.Ln10, 30
+	const logitReach = 30
+	logReach := 15 * math.Ln10
+	if l.all.screen != everywhere || !l.sample.scatters(l.sample.located) {
+		logReach = scaleReach // such a likelihood may level off as the scale grows
+	}
 	if l.located {
 		return []float64{locationReach, logReach, logitReach}
 	}

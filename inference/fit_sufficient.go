@@ -24,8 +24,11 @@ func fitLognormal(s *sample) (*model, error) {
 }
 
 func normalModel(a axis) *model {
-	n := float64(len(a.z))
-	location, scale := stat.PopMeanStdDev(a.z, nil)
+	n, counts := a.z.count, a.z.weight
+	if n == float64(len(counts)) {
+		counts = nil
+	}
+	location, scale := stat.PopMeanStdDev(a.z.at, counts)
 	return &model{
 		maximum: a.logJacobian - n*(math.Log(scale)+(logTwoPi+1)/2),
 		logLikelihood: func(theta []float64) float64 {
@@ -42,9 +45,9 @@ func fitGamma(s *sample) (*model, error) {
 	if err != nil {
 		return nil, err
 	}
-	n, deficit := float64(len(r.logs)), 0.0 // log of the mean less mean of the logs
-	for _, y := range r.logs {
-		deficit += expExcess(y) / n
+	n, deficit := r.logs.count, 0.0 // log of the mean less mean of the logs
+	for i, y := range r.logs.at {
+		deficit += r.logs.weight[i] * expExcess(y) / n
 	}
 	shape := positiveRoot(func(k float64) float64 { return logLessDigamma(k) - deficit }, 0.5/deficit)
 	m := &model{
@@ -97,9 +100,9 @@ func fitInverseGaussian(s *sample) (*model, error) {
 	if err != nil {
 		return nil, err
 	}
-	n, dispersion := float64(len(r.logs)), 0.0 // mean / shape
-	for _, x := range s.sorted {
-		dispersion += (x - r.mean) / r.mean * ((x - r.mean) / x) / n
+	n, dispersion := r.logs.count, 0.0 // mean / shape
+	for i, x := range s.sorted.at {
+		dispersion += s.sorted.weight[i] * (x - r.mean) / r.mean * ((x - r.mean) / x) / n
 	}
 	return &model{
 		maximum: n*(math.Log(r.mean)-math.Log(dispersion)-logTwoPi-1)/2 - 1.5*r.sumLog,
@@ -115,10 +118,10 @@ func fitInverseGaussian(s *sample) (*model, error) {
 }
 
 func fitExponential(s *sample) (*model, error) {
-	if i := s.firstLow(func(x float64) bool { return x < s.shift }); i >= 0 {
-		return nil, &ruledOut{i, fmt.Sprintf("needs values of at least %g, but the data hold %g", s.shift, s.given[i])}
+	if r := s.firstLow(func(x float64) bool { return x < s.shift }); r != nil {
+		return nil, &ruledOut{r.index, fmt.Sprintf("needs values of at least %g, but the data hold %g", s.shift, r.x)}
 	}
-	n, average := float64(len(s.sorted)), s.mean()
+	n, average := s.sorted.count, s.mean()
 	return &model{
 		maximum:       -n * (math.Log(average) + 1),
 		logLikelihood: func(theta []float64) float64 { return -n * expExcess(theta[0]) },

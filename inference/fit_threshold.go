@@ -3,7 +3,6 @@ package inference
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/pfail/pfail/internal/numeric/vector"
 )
@@ -14,17 +13,13 @@ import (
 // thresholdKernel returns the log likelihood of heights above the smallest value.
 type thresholdKernel func(heights nodes, gap, scale float64) float64
 
-func (s *sample) heights() []float64 {
-	heights := make([]float64, len(s.sorted))
-	for i, x := range s.sorted {
-		heights[i] = (x - s.sorted[0]) / s.linear.spread
-	}
-	return heights
+func (s *sample) heights() nodes {
+	return withScratch(s.sorted.moved(func(x float64) float64 { return (x - s.sorted.at[0]) / s.linear.spread }))
 }
 
 func thresholdModel(s *sample, all nodes, sum thresholdKernel, gap, scale float64) *model {
 	few := all.condensed(func(height float64) float64 { return height })
-	lowest, spread := s.sorted[0], s.linear.spread
+	lowest, spread := s.sorted.at[0], s.linear.spread
 	return &model{
 		maximum: s.linear.logJacobian + sum(all, gap, scale),
 		logLikelihood: func(theta []float64) float64 {
@@ -40,13 +35,13 @@ func thresholdModel(s *sample, all nodes, sum thresholdKernel, gap, scale float6
 
 func fitMaxwell(s *sample) (*model, error) {
 	heights := s.heights()
-	n := float64(len(heights))
+	n := heights.count
 	sums := func(gap float64) (inverses, total, squares float64) {
-		for _, height := range heights {
-			d := height + gap
-			inverses += 1 / d
-			total += d
-			squares += d * d
+		for i, height := range heights.at {
+			d, w := height+gap, heights.weight[i]
+			inverses += w / d
+			total += w * d
+			squares += w * d * d
 		}
 		return inverses, total, squares
 	}
@@ -55,7 +50,7 @@ func fitMaxwell(s *sample) (*model, error) {
 		return 2*inverses - 3*n*total/squares
 	}, 0.3)
 	_, _, squares := sums(gap)
-	return thresholdModel(s, allNodes(heights), maxwellSum, gap, math.Sqrt(squares/(3*n))), nil
+	return thresholdModel(s, heights, maxwellSum, gap, math.Sqrt(squares/(3*n))), nil
 }
 
 func maxwellSum(heights nodes, gap, scale float64) float64 {
@@ -69,13 +64,13 @@ func maxwellSum(heights nodes, gap, scale float64) float64 {
 
 func fitLevy(s *sample) (*model, error) {
 	// With m values at the minimum the likelihood goes as gap^((n-3m)/2).
-	ties := slices.IndexFunc(s.sorted, func(x float64) bool { return !s.tied(s.sorted[0], x) })
-	if 3*ties >= len(s.sorted) {
+	ties := s.sorted.countIf(func(x float64) bool { return s.tied(s.sorted.at[0], x) })
+	if 3*ties >= s.sorted.count {
 		return nil, &ruledOut{-1, fmt.Sprintf(
-			"its likelihood has no maximum, since %d of the %d values tie for the smallest", ties, len(s.sorted))}
+			"its likelihood has no maximum, since %.0f of the %.0f values tie for the smallest", ties, s.sorted.count)}
 	}
 	heights := s.heights()
-	n, all := float64(len(heights)), allNodes(heights)
+	n := heights.count
 	slope := func(logGap float64) float64 {
 		inverses, squares := inverseSums(heights, math.Exp(logGap))
 		return n*squares - 3*inverses*inverses
@@ -84,8 +79,8 @@ func fitLevy(s *sample) (*model, error) {
 	const stride = 0.5
 	best, bestGap, bestScale := math.Inf(-1), 0.0, 0.0
 	rising := false
-	first := math.Log(max(heights[ties]/(10*n), math.SmallestNonzeroFloat64))
-	for t := first; t < math.Log(heights[len(heights)-1])+stride; t += stride {
+	first := math.Log(max(heights.ranked(ties)/(10*n), math.SmallestNonzeroFloat64))
+	for t := first; t < math.Log(heights.last())+stride; t += stride {
 		wasRising := rising
 		if rising = slope(t) > 0; rising || !wasRising {
 			continue
@@ -93,24 +88,24 @@ func fitLevy(s *sample) (*model, error) {
 		gap := math.Exp(fallingRoot(slope, t-stride, t))
 		inverses, _ := inverseSums(heights, gap)
 		scale := n * gap / inverses
-		if value := levySum(all, gap, scale); value > best {
+		if value := levySum(heights, gap, scale); value > best {
 			best, bestGap, bestScale = value, gap, scale
 		}
 	}
 	if bestGap == 0 {
 		return nil, &ruledOut{-1, noMaximum}
 	}
-	m := thresholdModel(s, all, levySum, bestGap, bestScale)
+	m := thresholdModel(s, heights, levySum, bestGap, bestScale)
 	m.reach[1] = gapReach // the scale shrinks and grows with the gap
 	return m, nil
 }
 
 // inverseSums sums gap/(height + gap) and its square.
-func inverseSums(heights []float64, gap float64) (inverses, squares float64) {
-	for _, height := range heights {
+func inverseSums(heights nodes, gap float64) (inverses, squares float64) {
+	for i, height := range heights.at {
 		r := gap / (height + gap)
-		inverses += r
-		squares += r * r
+		inverses += heights.weight[i] * r
+		squares += heights.weight[i] * r * r
 	}
 	return inverses, squares
 }

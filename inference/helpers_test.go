@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/numeric/random"
@@ -69,4 +70,13 @@ func mustInfer(t *testing.T, data Data, settings Settings) Result {
 // plainFamilies are the built-in ones whose default prior is flat throughout.
 func plainFamilies() []Family {
 	return slices.DeleteFunc(builtInFamilies(), func(f Family) bool { return f.tail != nil })
+}
+
+func mean(values []float64) float64 { return stat.Mean(values, nil) }
+
+func kindAt(censoring []Censoring, i int) Censoring {
+	if len(censoring) == 0 {
+		return Exact
+	}
+	return censoring[i]
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pfail/pfail/distributions"
@@ -78,7 +79,7 @@ func Infer(ctx context.Context, data Data, settings Settings) (Result, error) {
 	}
 	whole.Origins = familiesOf(result.Origins)
 	result.handle = posterior.NewHandle(whole)
-	result.question = &question{Data{slices.Clone(data.Values), slices.Clone(data.Censoring)}, a.settings, a.defaultFamilies}
+	result.question = &question{data.clone(), a.settings, a.defaultFamilies}
 	err = guarded(func() { result.Warnings = append(result.Warnings, a.surpriseWarnings(result.Candidates)...) })
 	return result, err
 }
@@ -114,7 +115,7 @@ func (a *analysis) drawCandidates(ctx context.Context, fits []Fit, seed uint64) 
 	if err != nil {
 		return Result{}, err
 	}
-	if cut := mean(cuts); cut > notableCut {
+	if cut := floats.SumCompensated(cuts) / float64(n); cut > notableCut && !a.settings.Screened {
 		result.Warnings = append(result.Warnings, cutWarning(cut))
 	}
 	return result, nil

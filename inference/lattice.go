@@ -109,7 +109,7 @@ func (l *lattice) nodes(fineness, set int) []posterior.Node {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	t, stream := l.target, random.New(l.seed, "lattice", set)
-	theta, shift, params := t.origin(), t.origin(), t.origin()
+	theta, shift, params := t.origin(), t.origin(), t.estimate()
 	for j := range shift {
 		shift[j] = stream.Uniform()
 	}

@@ -2,6 +2,7 @@ package inference
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pfail/pfail/internal/numeric/special"
 )
@@ -13,6 +14,8 @@ type model struct {
 	logLikelihood func(theta []float64) float64 // up to a constant
 	params        func(dst, theta []float64)    // the family's own parameters
 	reach         []float64                     // the default prior ends at ±reach
+	fixed         int                           // how many more parameters there are than coordinates
+	withPrior     bool                          // logLikelihood includes a normalized NormalGamma
 	// logGap tells that theta[0] is the logarithm of the distance from the
 	// location up to the smallest value. Otherwise theta is linear in the
 	// parameters, or in the logarithms of the positive ones.
@@ -70,10 +73,20 @@ func (m *model) best() peak {
 }
 
 // estimate returns the parameters at theta = 0.
-func (m *model) estimate() []float64 {
-	params := m.origin()
-	m.params(params, m.origin())
+func (m *model) estimate() []float64 { return m.paramsAt(m.origin()) }
+
+func (m *model) paramsAt(theta []float64) []float64 {
+	params := make([]float64, len(m.reach)+m.fixed)
+	m.params(params, theta)
 	return params
+}
+
+// widen moves out the ends of the default prior of a location and scale. Three values
+// leave 1.5e-4 of the posterior beyond the usual ends, and 1.5e-6 beyond these.
+func (m *model) widen() {
+	if slices.Equal(m.reach, []float64{locationReach, scaleReach}) {
+		m.reach = []float64{30 * locationReach, scaleReach + math.Ln10}
+	}
 }
 
 // ruledOut is the error of a fit that excludes its family and lets the others go on.

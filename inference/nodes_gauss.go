@@ -8,12 +8,13 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-func groupTies(sorted []float64) (points nodes) {
-	for i, x := range sorted {
-		if i > 0 && x == sorted[i-1] {
-			points.weight[len(points.weight)-1]++
+func groupTies(sorted nodes) nodes {
+	points := nodes{count: sorted.count}
+	for i, x := range sorted.at {
+		if i > 0 && x == sorted.at[i-1] {
+			points.weight[len(points.weight)-1] += sorted.weight[i]
 		} else {
-			points.add(x, 1)
+			points.add(x, sorted.weight[i])
 		}
 	}
 	return points

@@ -25,7 +25,10 @@ type contender struct {
 // loss is half its AICc, without the part of the small-sample correction that is due to
 // a shape. That part would rule the heavy tails out just where the data say least.
 func (c contender) loss(n int) float64 {
-	k := float64(len(c.family.Params))
+	k := float64(len(c.model.reach))
+	if n < valuesForAICc(1) { // only families of one free parameter take so few values
+		return -c.model.maximum
+	}
 	plain := min(k, 2)
 	return -c.model.maximum + k + plain*(plain+1)/(float64(n)-plain-1)
 }
@@ -33,6 +36,9 @@ func (c contender) loss(n int) float64 {
 // fitHeavyTails fits the families with a shape that are not among the Fits: gev and
 // student_t, and any that was listed but has no regular maximum.
 func (a *analysis) fitHeavyTails(ctx context.Context) error {
+	if a.sample.informed() { // they could not honor a known spread or a prior
+		return nil
+	}
 	families := slices.DeleteFunc(named("gev", "student_t", "generalized_pareto"), func(f Family) bool {
 		return a.models[f.Name] != nil || f.Name == "generalized_pareto" && !a.lists(f.Name)
 	})
@@ -136,7 +142,7 @@ func (a *analysis) heavierTailWarnings() []string {
 	name, gain := "", float64(clearly)
 	for _, c := range a.heavyTails {
 		lighter := c.family.Name != "student_t" && c.model.estimate()[len(c.family.Params)-1] <= 0
-		if by := best - aicc(c.family, c.model.maximum, a.N); a.N >= valuesNeeded(c.family) && by > gain && !lighter {
+		if by := best - a.sample.aicc(c.family, c.model.maximum); by > gain && !lighter {
 			name, gain = c.family.Name, by
 		}
 	}
@@ -156,8 +162,7 @@ func (a *analysis) heavierTailWarnings() []string {
 func (a *analysis) surpriseWarnings(candidates []distributions.Distribution) (warnings []string) {
 	const chance, enough = 0.005, 500
 	candidates = candidates[:min(len(candidates), enough)]
-	values := a.sample.sorted
-	for side, x := range []float64{values[0] + a.sample.shift, values[len(values)-1] + a.sample.shift} {
+	for side, x := range []float64{a.sample.lowest + a.sample.shift, a.sample.highest + a.sample.shift} {
 		tail := 0.0
 		for _, d := range candidates {
 			tail += [2]func(float64) float64{d.CDF, d.Survival}[side](x) / float64(len(candidates))

@@ -144,7 +144,7 @@ func pooled(run mcmc.Result, rows int) *mat.Dense {
 func summarize(t *target, run mcmc.Result, draws int) *sampled {
 	const enoughForShape = 1000
 	p := &sampled{
-		Posterior: &Posterior{Draws: pooled(run, draws), EffectiveSize: math.Inf(1), Acceptance: run.Acceptance},
+		Posterior: &Posterior{Draws: mat.NewDense(draws, len(t.scratch), nil), EffectiveSize: math.Inf(1), Acceptance: run.Acceptance},
 		theta:     pooled(run, min(draws, enoughForShape)),
 	}
 	traces := make([][]float64, len(run.Chains))
@@ -155,11 +155,9 @@ func summarize(t *target, run mcmc.Result, draws int) *sampled {
 		p.RHat = max(p.RHat, mcmc.SplitRHat(traces))
 		p.EffectiveSize = min(p.EffectiveSize, mcmc.EffectiveSize(traces))
 	}
-	theta := t.origin()
+	theta := pooled(run, draws)
 	for i := range draws {
-		row := p.Draws.RawRowView(i)
-		copy(theta, row)
-		t.params(row, theta)
+		t.params(p.Draws.RawRowView(i), theta.RawRowView(i))
 	}
 	return p
 }

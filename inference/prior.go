@@ -78,7 +78,7 @@ type target struct {
 }
 
 func newTarget(family Family, m *model, prior Prior) *target {
-	t := &target{model: m, family: family, scratch: m.origin()}
+	t := &target{model: m, family: family, scratch: make([]float64, len(family.Params))}
 	if own, ok := prior[family.Name]; ok {
 		t.prior = &own
 		if m.plain != nil {

@@ -16,20 +16,20 @@ import (
 
 // Ranking tells how well each family explains the data.
 type Ranking struct {
-	N        int   // the number of values, censored ones included
-	Censored int   // how many of them are censored
+	N        int   // the number of values, by their counts and with the censored ones
+	Censored int   // how many of them are censored, or known only by class
 	Fits     []Fit // most probable first
 	Excluded []Exclusion
 	Warnings []string
 }
 
-// Fit is a family at the maximum of its likelihood.
+// Fit is a family at the maximum of its likelihood or, given a NormalGamma, of its posterior.
 type Fit struct {
 	Family        Family
 	Params        []float64                  // for value - Shift
 	Distribution  distributions.Distribution // shifted, not truncated
 	LogLikelihood float64
-	AICc          float64
+	AICc          float64    // NaN where the values are too few for it, and given a NormalGamma
 	LogEvidence   float64    // NaN unless the criterion is Evidence
 	Probability   float64    // among the fits, by the criterion
 	Posterior     *Posterior // nil from Rank, and where Probability is below 1e-6
@@ -65,7 +65,7 @@ type analysis struct {
 }
 
 func analyze(ctx context.Context, data Data, settings Settings) (*analysis, error) {
-	defaultFamilies := len(settings.Families) == 0
+	defaultFamilies := len(settings.Families) == 0 && settings.NormalGamma == nil
 	settings, err := settings.withDefaults()
 	if err != nil {
 		return nil, err
@@ -75,7 +75,7 @@ func analyze(ctx context.Context, data Data, settings Settings) (*analysis, erro
 		return nil, err
 	}
 	a := &analysis{
-		Ranking:  Ranking{N: len(s.given), Censored: len(s.given) - len(s.exact())},
+		Ranking:  Ranking{N: s.n, Censored: s.n - int(s.exact.count)},
 		settings: settings, defaultFamilies: defaultFamilies, sample: s, models: map[string]*model{}, peakless: map[string]float64{},
 	}
 	if err := a.fitAll(ctx); err != nil {
@@ -85,6 +85,9 @@ func analyze(ctx context.Context, data Data, settings Settings) (*analysis, erro
 		return nil, invalid.Input("Data", errors.New("no family is left: "+strings.Join(exclusionWarnings(a.Excluded), "; ")))
 	}
 	loss := func(f Fit) float64 { return f.AICc / 2 }
+	if math.IsNaN(a.Fits[0].AICc) { // all the fits then have the same number of parameters
+		loss = func(f Fit) float64 { return -f.LogLikelihood }
+	}
 	if settings.Criterion == Evidence {
 		if err := a.findEvidence(ctx); err != nil {
 			return nil, err
@@ -95,7 +98,10 @@ func analyze(ctx context.Context, data Data, settings Settings) (*analysis, erro
 	if err := a.fitHeavyTails(ctx); err != nil {
 		return nil, err
 	}
-	return a, guarded(func() { a.Warnings = a.rankingWarnings() })
+	if a.Warnings, err = a.conflictWarnings(ctx, data); err != nil {
+		return nil, err
+	}
+	return a, guarded(func() { a.Warnings = append(a.Warnings, a.rankingWarnings()...) })
 }
 
 func (a *analysis) fitAll(ctx context.Context) error {
@@ -105,7 +111,12 @@ func (a *analysis) fitAll(ctx context.Context) error {
 	reasons := make([]*ruledOut, len(families))
 	peakless := make([]*noPeak, len(families))
 	err := parallel.Blocks(ctx, len(families), 1, func(_, i, _ int) (err error) {
-		if models[i], err = fitFamily(ctx, families[i], a.sample); err == nil {
+		if needed := a.settings.valuesNeeded(families[i]); a.N < needed {
+			err = &ruledOut{-1, fmt.Sprintf("needs at least %d values", needed)}
+		} else if models[i], err = fitFamily(ctx, families[i], a.sample); err == nil {
+			if a.N < valuesForAICc(2) && families[i].isBuiltIn() {
+				models[i].widen()
+			}
 			fits[i], err = describe(families[i], models[i], a.sample)
 		}
 		if errors.As(err, &peakless[i]) {
@@ -122,7 +133,7 @@ func (a *analysis) fitAll(ctx context.Context) error {
 	}
 	for i, family := range families {
 		if peakless[i] != nil {
-			a.peakless[family.Name] = aicc(family, peakless[i].highest, a.N)
+			a.peakless[family.Name] = a.sample.aicc(family, peakless[i].highest)
 		}
 		if reason := reasons[i]; reason != nil {
 			a.Excluded = append(a.Excluded, Exclusion{Family: family.Name, Reason: reason.reason, Index: reason.index})
@@ -133,14 +144,9 @@ func (a *analysis) fitAll(ctx context.Context) error {
 	return nil
 }
 
-// valuesNeeded is the smallest number of values for which AICc is finite.
-func valuesNeeded(family Family) int { return len(family.Params) + 2 }
-
 func fitFamily(ctx context.Context, family Family, s *sample) (*model, error) {
 	switch {
-	case len(s.given) < valuesNeeded(family):
-		return nil, &ruledOut{-1, fmt.Sprintf("needs at least %d values", valuesNeeded(family))}
-	case family.isBuiltIn() && family.tail != nil:
+	case family.isBuiltIn() && family.tail != nil && !s.knowsSpread():
 		return fitShaped(ctx, family.tail, s)
 	case s.censored != nil:
 		return fitCensored(ctx, family, s)
@@ -158,13 +164,20 @@ func describe(family Family, m *model, s *sample) (Fit, error) {
 	}
 	return Fit{
 		Family: family, Params: best.params, Distribution: member,
-		LogLikelihood: best.logLikelihood, AICc: aicc(family, best.logLikelihood, len(s.given)), LogEvidence: math.NaN(),
+		LogLikelihood: best.logLikelihood, AICc: s.aicc(family, best.logLikelihood), LogEvidence: math.NaN(),
 	}, nil
 }
 
-func aicc(family Family, maximum float64, n int) float64 {
-	k := float64(len(family.Params))
-	return -2*maximum + 2*k + 2*k*(k+1)/(float64(n)-k-1)
+func (s *sample) aicc(family Family, maximum float64) float64 {
+	free := len(family.Params)
+	if s.knowsSpread() {
+		free--
+	}
+	if s.n < valuesForAICc(free) || s.prior != nil {
+		return math.NaN()
+	}
+	k := float64(free)
+	return -2*maximum + 2*k + 2*k*(k+1)/(float64(s.n)-k-1)
 }
 
 // weigh sorts the fits and makes their probabilities proportional to exp(-loss).

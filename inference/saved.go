@@ -28,9 +28,11 @@ type question struct {
 
 type savedResult struct {
 	stored.Header
-	Values    []float64     `json:"values"`
-	Censoring []Censoring   `json:"censoring,omitempty"`
-	Settings  savedSettings `json:"settings"`
+	Values    []float64         `json:"values"`
+	Censoring []Censoring       `json:"censoring,omitempty"`
+	Counts    []int             `json:"counts,omitempty"`
+	Upper     []jsonfloat.Float `json:"upper,omitempty"`
+	Settings  savedSettings     `json:"settings"`
 	savedRanking
 	Candidates []savedOrigin `json:"candidates"`
 }
@@ -44,6 +46,19 @@ type savedSettings struct {
 	Bounds    [2]jsonfloat.Float    `json:"bounds"`
 	Draws     int                   `json:"draws"`
 	Prior     map[string]savedPrior `json:"prior,omitempty"`
+
+	Screened    bool              `json:"screened,omitempty"`
+	SD          float64           `json:"sd,omitempty"`
+	CoV         float64           `json:"cov,omitempty"`
+	NormalGamma *savedNormalGamma `json:"normal_gamma,omitempty"`
+}
+
+type savedNormalGamma struct {
+	Log  bool    `json:"log"`
+	Mean float64 `json:"mean"`
+	SD   float64 `json:"sd"`
+	N    float64 `json:"n"`
+	DoF  float64 `json:"dof"`
 }
 
 type savedPrior struct {
@@ -74,7 +89,7 @@ type savedFit struct {
 	savedOrigin
 	Names         []string        `json:"param_names"`
 	LogLikelihood float64         `json:"loglik"`
-	AICc          float64         `json:"aicc"`
+	AICc          jsonfloat.Float `json:"aicc"`
 	LogEvidence   jsonfloat.Float `json:"log_evidence"`
 	Probability   float64         `json:"probability"`
 	Posterior     *savedPosterior `json:"posterior,omitempty"`
@@ -98,7 +113,11 @@ func (r Result) MarshalJSON() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	saved := savedResult{Header: savedHeader, Values: r.question.data.Values, Censoring: r.question.data.Censoring, Settings: settings, savedRanking: r.save()}
+	data := r.question.data
+	saved := savedResult{Header: savedHeader, Values: data.Values, Censoring: data.Censoring, Counts: data.Counts, Settings: settings, savedRanking: r.save()}
+	for _, upper := range data.Upper {
+		saved.Upper = append(saved.Upper, jsonfloat.Float(upper))
+	}
 	for _, origin := range r.Origins {
 		saved.Candidates = append(saved.Candidates, savedOrigin(origin))
 	}
@@ -111,6 +130,7 @@ func (q *question) saveSettings() (savedSettings, error) {
 	saved := savedSettings{
 		Seed: s.Seed, Default: q.defaultFamilies, Criterion: s.Criterion, Shift: s.Shift, Draws: s.Draws,
 		Bounds: [2]jsonfloat.Float{jsonfloat.Float(low), jsonfloat.Float(high)}, Prior: map[string]savedPrior{},
+		Screened: s.Screened, SD: s.SD, CoV: s.CoV, NormalGamma: (*savedNormalGamma)(s.NormalGamma),
 	}
 	for _, family := range s.Families {
 		if builtIn, _ := FamilyByName(family.Name); !family.isBuiltIn() || family.fitFor != builtIn.fitFor {
@@ -149,7 +169,7 @@ func (r Ranking) save() savedRanking {
 func (f Fit) save() savedFit {
 	saved := savedFit{
 		savedOrigin: savedOrigin{f.Family.Name, f.Params}, Names: f.Family.Params,
-		LogLikelihood: f.LogLikelihood, AICc: f.AICc, LogEvidence: jsonfloat.Float(f.LogEvidence), Probability: f.Probability,
+		LogLikelihood: f.LogLikelihood, AICc: jsonfloat.Float(f.AICc), LogEvidence: jsonfloat.Float(f.LogEvidence), Probability: f.Probability,
 	}
 	if f.Posterior != nil {
 		saved.Posterior = f.Posterior.save()
@@ -195,6 +215,7 @@ func (s savedSettings) restore() (Settings, error) {
 	settings := Settings{
 		Seed: s.Seed, Criterion: s.Criterion, Shift: s.Shift, Draws: s.Draws, Candidates: 1,
 		Min: new(float64(s.Bounds[0])), Max: new(float64(s.Bounds[1])), Prior: Prior{},
+		Screened: s.Screened, SD: s.SD, CoV: s.CoV, NormalGamma: (*NormalGamma)(s.NormalGamma),
 	}
 	for _, name := range s.Families {
 		family, known := FamilyByName(name)
@@ -216,7 +237,11 @@ func (s savedResult) restore() (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	r, err := Infer(context.Background(), Data{Values: s.Values, Censoring: s.Censoring}, settings)
+	data := Data{Values: s.Values, Censoring: s.Censoring, Counts: s.Counts}
+	for _, upper := range s.Upper {
+		data.Upper = append(data.Upper, float64(upper))
+	}
+	r, err := Infer(context.Background(), data, settings)
 	if err != nil {
 		return Result{}, err
 	}
@@ -265,7 +290,7 @@ func (s savedFit) restore(families []Family, shift float64) (Fit, error) {
 	}
 	fit := Fit{
 		Family: family, Params: s.Params, Distribution: shifted(member, shift),
-		LogLikelihood: s.LogLikelihood, AICc: s.AICc, LogEvidence: float64(s.LogEvidence), Probability: s.Probability,
+		LogLikelihood: s.LogLikelihood, AICc: float64(s.AICc), LogEvidence: float64(s.LogEvidence), Probability: s.Probability,
 	}
 	if p, k := s.Posterior, len(s.Params); p != nil {
 		if len(p.Draws) == 0 || len(p.Draws)%k != 0 {

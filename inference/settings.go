@@ -1,6 +1,7 @@
 package inference
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -29,8 +30,18 @@ type Settings struct {
 	// Shift is taken off every value before the families are fitted.
 	Shift float64
 	// Min and Max are optional physical bounds on the values, before the shift
-	// is taken off. They truncate the candidates, and do not enter the likelihood.
+	// is taken off. They truncate the candidates, and enter the likelihood only if Screened.
 	Min, Max *float64
+	// Screened says that values beyond Min or Max could not have been recorded, as
+	// when such pieces were rejected before testing.
+	Screened bool
+	// SD is a standard deviation that is known beforehand, and CoV a known coefficient
+	// of variation of value - Shift. Both describe the family before truncation, and leave
+	// only its mean to be fitted. Set at most one; 0 means unknown.
+	SD, CoV float64
+	// NormalGamma is an optional prior for the normal or the lognormal family, which is
+	// then the only one: Families must be empty or list just that.
+	NormalGamma *NormalGamma
 	// Draws is the number of posterior draws for each plausible family; 10,000 by default.
 	Draws int
 	// Candidates is the number of candidates; 1000 by default.
@@ -41,7 +52,10 @@ type Settings struct {
 
 func (s Settings) withDefaults() (Settings, error) {
 	if len(s.Families) == 0 {
-		s.Families = DefaultFamilies()
+		s.Families = s.knowledge().defaultFamilies()
+	}
+	if s.NormalGamma != nil {
+		s.NormalGamma = new(*s.NormalGamma)
 	}
 	if s.Criterion == "" {
 		s.Criterion = AICc
@@ -52,6 +66,7 @@ func (s Settings) withDefaults() (Settings, error) {
 		s.Criterion.validate(),
 		s.checkRange(),
 		s.checkFamilies(),
+		s.checkKnowledge(),
 		s.Prior.validate(s.Families),
 	} {
 		if err != nil {
@@ -88,6 +103,8 @@ func (s Settings) checkRange() error {
 		return invalid.Value("Max", high, "a number")
 	case !(low < high):
 		return invalid.Value("Min", low, fmt.Sprintf("below max (%g)", high))
+	case s.Screened && (span{low, high}) == everywhere:
+		return invalid.Input("Screened", errors.New("needs min or max: the bound beyond which values were rejected"))
 	}
 	return nil
 }

@@ -34,6 +34,7 @@ type tailFamily struct {
 	sum func(points nodes, at member) float64
 	// logTails adds up the log probabilities of censored values.
 	logTails func(points nodes, kind Censoring, at member) float64
+	law      func(at member) distributions.Distribution
 	maximize func(ctx context.Context, l *tailLikelihood, start member) (member, error)
 }
 
@@ -41,14 +42,23 @@ var (
 	// Below a shape of -1 the density has a pole, and above 1 there is no mean.
 	gevTail = &tailFamily{
 		located: true, low: -1, high: 1, logPrior: logExtremePrior, sum: gevSum, logTails: gevTails, maximize: maximizeExtreme,
+		law: func(at member) distributions.Distribution {
+			return distributions.GEV{Location: at.location, Scale: at.scale, Shape: at.shape}
+		},
 	}
 	paretoTail = &tailFamily{
 		low: -1, high: 1, logPrior: logExtremePrior, sum: paretoSum, logTails: paretoTails, maximize: maximizeExtreme,
+		law: func(at member) distributions.Distribution {
+			return distributions.GeneralizedPareto{Scale: at.scale, Shape: at.shape}
+		},
 	}
 	studentTail = &tailFamily{
 		located: true, inverse: true, low: 1 / mostDoF, high: 1.0 / leastDoF,
 		logPrior: func(float64) float64 { return -math.Log(1.0/leastDoF - 1/mostDoF) },
 		sum:      studentSum, logTails: studentTails, maximize: maximizeStudent,
+		law: func(at member) distributions.Distribution {
+			return distributions.StudentT{Location: at.location, Scale: at.scale, DoF: 1 / at.shape}
+		},
 	}
 )
 

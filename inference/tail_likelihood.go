@@ -3,9 +3,6 @@ package inference
 import (
 	"fmt"
 	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 // tailLikelihood is the likelihood of a tailFamily, for values written as
@@ -22,37 +19,42 @@ type tailLikelihood struct {
 }
 
 func newTailLikelihood(f *tailFamily, s *sample) (*tailLikelihood, error) {
-	exact := s.exact()
-	n := len(exact)
+	core := s.core()
 	l := &tailLikelihood{tailFamily: f, sample: s, lowest: math.Inf(1), highest: math.Inf(-1)}
 	floor := min(s.resolution(), s.linear.spread) / 4
-	if l.unit = max((exact[3*n/4]-exact[n/4])/2, floor); f.located {
-		l.center = exact[n/2]
+	if l.unit = max((core.share(3, 4)-core.share(1, 4))/2, floor); f.located {
+		l.center = core.share(1, 2)
 	} else if err := s.checkExcesses(); err != nil {
 		return nil, err
 	}
-	l.floor = floor / l.unit
-	values := [3][]float64{Exact: exact}
+	if l.floor = floor / l.unit; s.exact.count == 0 {
+		l.floor /= 1000 // probabilities, unlike densities, cannot grow without bound
+	}
+	given := terms{points: [3]nodes{Exact: s.exact}, screen: everywhere, count: s.exact.count}
 	if s.censored != nil {
-		values = s.censored.values
+		given = s.censored.all
 	}
-	for kind, given := range values {
-		z := slices.Clone(given)
-		for i, x := range z {
-			z[i] = (x - l.center) / l.unit
-			l.lowest, l.highest = min(l.lowest, z[i]), max(l.highest, z[i])
-		}
-		l.all[kind] = withScratch(groupTies(z))
+	toZ := func(x float64) float64 { return (x - l.center) / l.unit }
+	covered := func(x float64) float64 {
+		l.lowest, l.highest = min(l.lowest, toZ(x)), max(l.highest, toZ(x))
+		return toZ(x)
 	}
-	l.condense((exact[n/2] - l.center) / l.unit)
+	l.all = terms{screen: span{toZ(given.screen.low), toZ(given.screen.high)}, count: given.count}
+	for kind, points := range given.points {
+		l.all.points[kind] = withScratch(groupTies(points.moved(covered)))
+	}
+	for _, c := range given.classes {
+		l.all.classes = append(l.all.classes, class{span{covered(c.low), covered(c.high)}, c.count})
+	}
+	l.condense(toZ(core.share(1, 2)), []float64{toZ(s.lowest), toZ(s.highest)})
 	return l, nil
 }
 
 // resolution is the distance from the median to the nearest different value.
 func (s *sample) resolution() float64 {
-	exact := s.exact()
-	median, gap := exact[len(exact)/2], math.Inf(1)
-	for _, x := range exact {
+	core := s.core()
+	median, gap := core.share(1, 2), math.Inf(1)
+	for _, x := range core.at {
 		if !s.tied(median, x) {
 			gap = min(gap, math.Abs(x-median))
 		}
@@ -62,30 +64,17 @@ func (s *sample) resolution() float64 {
 
 // checkExcesses allows a value at the threshold, which a rounded record may hold.
 func (s *sample) checkExcesses() error {
-	for i, x := range s.given {
-		if kind := kindAt(s.censoring, i); (kind == Exact && x < s.shift) || (kind == LeftCensored && x <= s.shift) {
-			return &ruledOut{i, fmt.Sprintf("begins at the shift (%g), but the data hold %g", s.shift, x)}
+	for _, r := range s.rows {
+		if _, high := r.ends(); high < s.shift || high == s.shift && r.kind != Exact {
+			return &ruledOut{r.index, fmt.Sprintf("begins at the shift (%g), but the data hold %g", s.shift, r.x)}
 		}
 	}
 	return nil
 }
 
-func withScratch(points nodes) nodes {
-	points.count, points.scratch = floats.Sum(points.weight), make([]float64, len(points.at))
-	return points
-}
-
 // condense cuts the values into pieces that narrow toward the median and, but for
 // Student, toward the places where the support may end.
-func (l *tailLikelihood) condense(median float64) {
-	exact := l.all[Exact].at
-	ends := []float64{exact[0], exact[len(exact)-1]}
-	if left := l.all[LeftCensored].at; len(left) > 0 {
-		ends[0] = min(ends[0], left[0])
-	}
-	if right := l.all[RightCensored].at; len(right) > 0 {
-		ends[1] = max(ends[1], right[len(right)-1])
-	}
+func (l *tailLikelihood) condense(median float64, ends []float64) {
 	if l.inverse {
 		ends = nil
 	}
@@ -96,18 +85,26 @@ func (l *tailLikelihood) condense(median float64) {
 		}
 		return w
 	}
-	for kind, points := range l.all {
-		l.few[kind] = withScratch(points.gaussian(width))
+	l.few = l.all
+	for kind, points := range l.all.points {
+		l.few.points[kind] = withScratch(points.gaussian(width))
 	}
 }
 
 // over returns the log likelihood of z, or -Inf.
-func (l *tailLikelihood) over(points *terms, at member) float64 {
+func (l *tailLikelihood) over(t *terms, at member) float64 {
+	points := &t.points
 	sum := l.sum(points[Exact], at) - points[Exact].count*math.Log(at.scale)
-	for kind := RightCensored; kind <= LeftCensored && isFinite(sum); kind++ {
-		if len(points[kind].at) > 0 {
-			sum += l.logTails(points[kind], kind, at)
+	if len(t.classes) == 0 && t.screen == everywhere {
+		for kind := RightCensored; kind <= LeftCensored && isFinite(sum); kind++ {
+			if len(points[kind].at) > 0 {
+				sum += l.logTails(points[kind], kind, at)
+			}
 		}
+	} else if d := l.law(at); isFinite(sum) && d.Validate() == nil {
+		sum = t.addProbabilities(sum, d, 1)
+	} else {
+		return math.Inf(-1)
 	}
 	if !isFinite(sum) {
 		return math.Inf(-1)
@@ -119,7 +116,7 @@ func (l *tailLikelihood) quick(at member) float64 { return l.over(&l.few, at) }
 
 // ofData returns the log likelihood in the unit of the data.
 func (l *tailLikelihood) ofData(at member) float64 {
-	return l.over(&l.all, at) - l.all[Exact].count*math.Log(l.unit)
+	return l.over(&l.all, at) - l.all.points[Exact].count*math.Log(l.unit)
 }
 
 // params writes the family's own parameters, in the unit of the data.

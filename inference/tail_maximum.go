@@ -11,9 +11,11 @@ import (
 // maximizeStudent keeps to the range of the prior, whose ends are ordinary maxima.
 func maximizeStudent(ctx context.Context, l *tailLikelihood, start member) (member, error) {
 	// As the scale shrinks, each tied value gains a factor, and each other loses dof of them.
-	exact := l.all[Exact]
-	if i := floats.MaxIdx(exact.weight); exact.weight[i] >= leastDoF*l.countApart(exact.at[i]) {
-		return start, l.unboundedAt(exact.at[i])
+	exact := l.all.points[Exact]
+	if exact.count > 0 {
+		if i := floats.MaxIdx(exact.weight); exact.weight[i] >= leastDoF*l.countApart(exact.at[i]) {
+			return start, l.unboundedAt(exact.at[i])
+		}
 	}
 	best, settled, err := l.search(ctx, l.quick, func(c member) chart {
 		// A cosine turns a maximum at either end into a smooth one.
@@ -35,9 +37,9 @@ func maximizeStudent(ctx context.Context, l *tailLikelihood, start member) (memb
 // global one: the likelihood is unbounded for shapes below -1, and for large ones.
 func maximizeExtreme(ctx context.Context, l *tailLikelihood, start member) (member, error) {
 	const irregular, heaviest = -0.5, 10 // Smith (1985) gives the first
-	exact := l.all[Exact]
+	exact := l.all.points[Exact]
 	most := float64(heaviest)
-	if l.located || exact.at[0] == 0 {
+	if exact.count > 0 && (l.located || exact.at[0] == 0) {
 		most = min(most, l.countApart(exact.at[0])/exact.weight[0])
 	}
 	// Stopping short of -1 spares the search a ridge that ends in a pole.
@@ -57,7 +59,7 @@ func maximizeExtreme(ctx context.Context, l *tailLikelihood, start member) (memb
 		return best, err
 	case best.shape <= irregular:
 		return best, &ruledOut{-1, "its likelihood has no regular maximum: it is highest at a shape below -0.5, where the largest value sets the upper end"}
-	case best.shape > 0.99*heaviest:
+	case best.shape > 0.99*heaviest, !settled && exact.count == 0:
 		return best, &ruledOut{-1, noMaximum}
 	case best.shape > 0.99*most || !settled:
 		return best, l.unboundedAt(exact.at[0])
@@ -67,11 +69,16 @@ func maximizeExtreme(ctx context.Context, l *tailLikelihood, start member) (memb
 
 // countApart counts the values that are known to differ from z.
 func (l *tailLikelihood) countApart(z float64) (count float64) {
-	for kind, points := range l.all {
+	for kind, points := range l.all.points {
 		for i, x := range points.at {
 			if (x > z && Censoring(kind) != LeftCensored) || (x < z && Censoring(kind) != RightCensored) {
 				count += points.weight[i]
 			}
+		}
+	}
+	for _, c := range l.all.classes {
+		if z < c.low || z > c.high {
+			count += c.count
 		}
 	}
 	return count

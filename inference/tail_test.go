@@ -29,7 +29,7 @@ func wobbly(d distributions.Distribution, n int) (data Data) {
 }
 
 func censoredOutside(data Data, low, high float64) Data {
-	result := Data{slices.Clone(data.Values), make([]Censoring, len(data.Values))}
+	result := Data{Values: slices.Clone(data.Values), Censoring: make([]Censoring, len(data.Values))}
 	for i, x := range data.Values {
 		if x < low {
 			result.Values[i], result.Censoring[i] = low, LeftCensored
@@ -214,7 +214,7 @@ func TestCondensedTailLikelihoodsAreThePlainOnes(t *testing.T) {
 		require.NoError(t, err)
 		l, mode, err := family.tail.findMode(t.Context(), s)
 		require.NoError(t, err)
-		assert.Less(t, len(l.few[Exact].at), 300)
+		assert.Less(t, len(l.few.points[Exact].at), 300)
 		params := make([]float64, len(family.Params))
 		for _, shape := range []float64{mode.shape, 0.05, 1e-6, 1e-13} {
 			at := member{mode.location, 1.1 * mode.scale, shape}
@@ -227,7 +227,7 @@ func TestCondensedTailLikelihoodsAreThePlainOnes(t *testing.T) {
 }
 
 func TestCensoredValuesBeyondTheSupportOrFarOut(t *testing.T) {
-	at := func(x float64) nodes { return allNodes([]float64{x}) }
+	at := func(x float64) nodes { return withScratch(nodes{at: []float64{x}, weight: []float64{1}}) }
 	bounded, heavy := member{0, 1, -0.5}, member{0, 1, 0.5}
 	assert.Zero(t, gevTails(at(3), LeftCensored, bounded))
 	assert.Zero(t, gevTails(at(-3), RightCensored, heavy))
