@@ -41,12 +41,19 @@ type DataFile struct {
 	Sheet    string // of a workbook
 	Encoding string // of a text file, such as "windows-1250"
 	Decimal  string // "point" or "comma"
+
+	// Where takes only the rows that hold the given text or number in each given column.
+	Where map[string]string
+	// Missing are numbers or words that stand for no value, besides NA, NaN, n/a and -.
+	Missing []string
 }
 
-// ReadData reads one column of a file. Its errors match pfail.ErrInvalid. What it had to
-// decide in reading comes with the warnings of a fit or a run.
+// ReadData reads one column of a file. Its errors match pfail.ErrInvalid. What it skipped
+// is written with a fit or a run, and reasons to distrust the values come with their warnings.
 func ReadData(f DataFile) (*Data, error) {
-	column, err := datafile.Read(f.Path, datafile.Options{Column: f.Column, Censored: f.Censored, Sheet: f.Sheet, Encoding: f.Encoding, Decimal: f.Decimal})
+	column, err := datafile.Read(f.Path, datafile.Options{
+		Column: f.Column, Censored: f.Censored, Sheet: f.Sheet, Encoding: f.Encoding, Decimal: f.Decimal, Where: f.Where, Missing: f.Missing,
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -106,6 +113,8 @@ type FitSettings struct {
 // its fields other than Command are only to be read.
 type FitResult struct {
 	inference.Ranking
+	// Notes tell what was skipped or decided in reading the data file.
+	Notes []string
 	// Command is shown in the report as the way to repeat the fit. It is optional.
 	Command string
 
@@ -121,7 +130,7 @@ func Fit(ctx context.Context, data *Data, settings FitSettings) (FitResult, erro
 	if err != nil {
 		return FitResult{}, err
 	}
-	return FitResult{Ranking: fit.Ranking, fit: &fit}, nil
+	return FitResult{Ranking: fit.Ranking, Notes: slices.Clone(fit.Column.Notes), fit: &fit}, nil
 }
 
 // WriteText writes the ranked families for people, without the Warnings.

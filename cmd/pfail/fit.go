@@ -1,11 +1,14 @@
 package main
 
 import (
+	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/inference"
 	"github.com/pfail/pfail/study"
 )
@@ -13,6 +16,7 @@ import (
 type fitFlags struct {
 	file     study.DataFile
 	settings study.FitSettings
+	where    []string
 	shift    float64
 	json     bool
 	report   string
@@ -23,7 +27,7 @@ func fitCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "fit DATA",
 		Short: "Rank distribution families on a column of test results",
-		Example: `  pfail fit coupons.csv --column yield
+		Example: `  pfail fit coupons.csv --column yield --where grade=S355
   pfail fit fatigue.xlsx --sheet Welds --column cycles --censored runout --report fit.html`,
 		Args: oneFile("a CSV, text or xlsx file"),
 		RunE: func(command *cobra.Command, args []string) error { return f.run(command, args[0]) },
@@ -34,6 +38,8 @@ func fitCommand() *cobra.Command {
 	flags.StringVar(&f.file.Sheet, "sheet", "", "sheet of an xlsx workbook")
 	flags.StringVar(&f.file.Encoding, "encoding", "", "of a text file, such as windows-1250 (default: detected)")
 	flags.StringVar(&f.file.Decimal, "decimal", "", "point or comma, where the numbers leave it open")
+	flags.StringArrayVar(&f.where, "where", nil, "take only the rows with `COLUMN=VALUE`; may be repeated")
+	flags.StringSliceVar(&f.file.Missing, "missing", nil, "`CODES` that stand for no value, such as -999")
 	flags.Float64Var(&f.shift, "shift", 0, "fit the families to value - shift")
 	flags.StringVar((*string)(&f.settings.Criterion), "criterion", "aicc", "rank the families by aicc or by Bayesian evidence")
 	flags.BoolVar(&f.json, "json", false, "print a line of JSON")
@@ -50,6 +56,9 @@ func (f *fitFlags) run(command *cobra.Command, path string) (err error) {
 		return err
 	}
 	f.file.Path = path
+	if f.file.Where, err = conditions(f.where); err != nil {
+		return err
+	}
 	data, err := study.ReadData(f.file)
 	if err != nil {
 		return err
@@ -70,4 +79,19 @@ func (f *fitFlags) run(command *cobra.Command, path string) (err error) {
 		return err
 	}
 	return files.write()
+}
+
+func conditions(flags []string) (map[string]string, error) {
+	where := map[string]string{}
+	for _, flag := range flags {
+		column, value, ok := strings.Cut(flag, "=")
+		if column = strings.TrimSpace(column); !ok || column == "" {
+			return nil, &pfail.InputError{Name: "--where", Err: fmt.Errorf("must be a column and a value, such as grade=S355, not %q", flag)}
+		}
+		if _, repeated := where[column]; repeated {
+			return nil, &pfail.InputError{Name: "--where", Err: fmt.Errorf("names %q twice, and no row can hold both values; remove one", column)}
+		}
+		where[column] = strings.TrimSpace(value)
+	}
+	return where, nil
 }

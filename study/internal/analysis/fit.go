@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/inference"
 	"github.com/pfail/pfail/internal/engine/invalid"
@@ -24,6 +26,16 @@ type Fit struct {
 	Share  float64 // of the spread of log pf over the candidates
 
 	variable int // its place in the study
+}
+
+// Sample describes the values as they were read, bounds among them.
+type Sample struct{ Mean, SD, Min, Max float64 }
+
+// Sample is for checking against the laboratory's own figures.
+func (f Fit) Sample() Sample {
+	values := f.Column.Values
+	mean, sd := stat.MeanStdDev(values, nil)
+	return Sample{mean, sd, slices.Min(values), slices.Max(values)}
 }
 
 // Rank ranks the families on one variable's data.
@@ -81,5 +93,5 @@ func (f *Fit) addLines() {
 			f.Excluded[i].Reason = fmt.Sprintf("line %d holds %g: %s", f.Column.Lines[e.Index], f.Column.Values[e.Index], e.Reason)
 		}
 	}
-	f.Warnings = slices.Concat(f.Column.Notes, f.Warnings)
+	f.Warnings = slices.Concat(f.Column.Warnings, f.Warnings)
 }

@@ -12,18 +12,17 @@ import (
 const (
 	rawNumber = "\x00" // a number, whatever the decimal mark
 	unusable  = "\x01" // a date or an error, in words
+	errorCell = unusable + "the error "
 )
 
 const (
 	missingWords = " na n/a n.a. nan null none nil nd n.d. missing inf -inf infinity ? - -- – — . #n/a #div/0! #value! #ref! #num! #name? #null! "
 	unitWords    = " pa kpa mpa gpa psi ksi psf ksf bar n kn mn nm knm lb lbf lbs kip kips kg g t m mm cm km µm μm um in inch ft s sec h hr min" +
 		" hz j kj k °c °f ° deg rad % mph kph knots cfs cycles year years day days unit units "
-	summaryWords = " total totals subtotal sum mean average avg median sd std stdev stddev deviation variance cov count" +
-		" min max minimum maximum summe gesamt mittelwert moyenne somme media promedio "
 )
 
 func among(words, word string) bool {
-	return word != "" && !strings.Contains(word, " ") && strings.Contains(words, " "+strings.ToLower(word)+" ")
+	return word != "" && len(word) < len(words) && !strings.Contains(word, " ") && strings.Contains(words, " "+strings.ToLower(word)+" ")
 }
 
 func shown(cell string) string { return strings.TrimLeft(cell, rawNumber+unusable) }
@@ -110,18 +109,4 @@ func (r row) isUnits() bool {
 func (r row) isRule() bool {
 	return !slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Trim(cell, "-=_+:| ") != "" }) &&
 		slices.ContainsFunc(r.cells, func(cell string) bool { return len(cell) >= 3 })
-}
-
-// summaryLabel returns a cell such as "Total" or "Mean value:", if there is one.
-func (r row) summaryLabel() string {
-	for _, cell := range r.cells {
-		if len(cell) < 2 || len(cell) > 30 || !unicode.IsLetter(rune(cell[0])) || strings.ContainsFunc(cell, isDigit) {
-			continue
-		}
-		words := strings.FieldsFunc(cell, func(r rune) bool { return !unicode.IsLetter(r) })
-		if len(words) > 0 && (among(summaryWords, words[0]) || len(words) == 2 && among(summaryWords, words[1])) {
-			return cell
-		}
-	}
-	return ""
 }

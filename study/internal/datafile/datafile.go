@@ -36,6 +36,10 @@ type Options struct {
 	Encoding string
 	// Decimal is "point" or "comma".
 	Decimal string
+	// Where takes only the rows that hold the given text or number in each given column.
+	Where map[string]string
+	// Missing are numbers or words that stand for no value.
+	Missing []string
 }
 
 // Column is a series of measurements and where they came from.
@@ -44,9 +48,13 @@ type Column struct {
 	Values    []float64
 	Censoring []inference.Censoring // nil without Options.Censored
 	Lines     []int                 // the line of each value, from 1
-	Notes     []string              // choices made in reading, for people to check
+	Notes     []string              // what was skipped or decided in reading
+	Warnings  []string              // reasons to distrust the values
 	SHA256    string                // of the whole file, in hexadecimal
 }
+
+// Place tells the lines of the values, as in "lines 2-11, 13".
+func (c Column) Place() string { return listLines(c.Lines) }
 
 // Read reads one column of a text file or an xlsx workbook. Its errors match
 // pfail.ErrInvalid.

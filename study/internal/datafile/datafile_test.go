@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -59,8 +60,9 @@ func TestUntidyFilesGiveTheCleanValues(t *testing.T) {
 			continue
 		}
 		assert.Equal(t, []float64{1.5, -2000}, column.Values, c.content)
-		assert.Contains(t, strings.Join(column.Notes, "\n"), c.note, c.content)
-		assert.Equal(t, c.note == "", column.Notes == nil, "%q: %q", c.content, column.Notes)
+		said := slices.Concat(column.Notes, column.Warnings)
+		assert.Contains(t, strings.Join(said, "\n"), c.note, c.content)
+		assert.Equal(t, c.note == "", len(said) == 0, "%q: %q", c.content, said)
 		assert.Equal(t, fmt.Sprintf("%x", sha256.Sum256([]byte(c.content))), column.SHA256)
 	}
 }
@@ -78,14 +80,14 @@ var faulty = [][3]string{
 	{"x\nl2.5\n1\n2\n", "x", "line 2"},
 	{"x\n12 MPa\n1\n2\n", "", "line 2"},
 	{"x\nabout 4.5\n1\n2\n", "", "line 2"},
-	{"x\nNaN\n1\n", "", "line 2"},
+	{"x\nInf\n1\n", "", "line 2"},
 	{"x\n1\nlost\n2\n3\n", "", "line 3"},
-	{"x\n1\n#N/A\n2\n", "", "line 3"},
+	{"x\n1\n#REF!\n2\n", "", "line 3"},
 	{"id,x\n1,lost\n2,3\n3,4\n", "x", "line 2"},
 	{"x\n1\n<0.1\n", "", "censored"},
 	{"x\n1e999\n", "", "line 2"},
 	{"x\n0x1p2\n", "", "line 2"},
-	{"id,x\na,1\nb,2\nTotal:,3\n", "", `line 4: "Total:" marks a summary`},
+	{"id,x\na,1\nb,2\nTotal:,4\n", "", `line 4: "Total:" marks a summary`},
 	{"id,x\na,1.5\nb,2,5\n", "x", "line 3: the row has 3 cells"},
 	{"a b\n1 2\n3\n", "a", "line 3"},
 	{"x\n1\n\"2\n", "", "line 3: a quotation mark"},
@@ -135,7 +137,7 @@ func TestWorkbook(t *testing.T) {
 	column, err = datafile.Read(path, datafile.Options{Sheet: "old"})
 	require.NoError(t, err)
 	assert.Equal(t, []float64{7}, column.Values)
-	for name, want := range map[string]string{"day": "a date", "error": "row 6: .*#DIV/0!", "formula": "not saved"} {
+	for name, want := range map[string]string{"day": "a date", "error": "row 6: .*#DIV/0!", "formula": "never calculated"} {
 		_, err = datafile.Read(path, datafile.Options{Column: name})
 		assert.Regexp(t, want, err)
 	}

@@ -16,6 +16,7 @@ func (t *table) findLayout() error {
 	if len(t.rows) == 0 {
 		return t.errorAt(1, "the file is empty, or all comments; write one value on each line")
 	}
+	t.dropSideBlock()
 	t.findNumericColumns()
 	first := slices.IndexFunc(t.rows, t.isData)
 	if first < 0 {
@@ -39,6 +40,7 @@ func (t *table) findLayout() error {
 		header--
 	}
 	t.divide(header, first)
+	t.findNumberHeadings(first)
 	return nil
 }
 
@@ -105,6 +107,13 @@ func (t *table) isFaultyData(r row) bool {
 	return numbers > 0 || missing > 0 && words == 0
 }
 
+// isSpoiledTest keeps a row with "about 44.7", or "S1, lost" above "S2", from passing for units.
+func isSpoiledTest(r, next row, column int) bool {
+	label := formOf(r.cell(0))
+	isSpecimen := column > 0 && (label == codeForm || label == numberForm) && label == formOf(next.cell(0))
+	return !r.isUnits() && (isSpecimen || holdsDecimal(r.cell(column)))
+}
+
 // findNamedHeader looks for the chosen column's name just above a row of data.
 func (t *table) findNamedHeader(first int) bool {
 	const mostUnitRows = 2
@@ -120,10 +129,13 @@ func (t *table) findNamedHeader(first int) bool {
 		}
 		below := t.rows[i+1 : min(i+2+mostUnitRows, len(t.rows))]
 		gap := slices.IndexFunc(below, isValues)
+		for gap > 0 && isSpoiledTest(below[gap-1], below[gap], t.rows[i].matches(name)[0]) {
+			gap--
+		}
 		if gap < 0 || slices.ContainsFunc(below[:gap], func(r row) bool { return r.matches(name) != nil && !r.isUnits() }) {
 			continue
 		}
-		if t.divide(i, i+1+gap); t.header.cells != nil && len(t.header.cells) >= t.body[0].width() {
+		if t.divide(i, i+1+gap); t.header.cells != nil && t.headerFits() {
 			return true
 		}
 	}
@@ -135,7 +147,9 @@ func (t *table) divide(header, first int) {
 	width := len(t.body[0].cells)
 	if header >= 0 {
 		r := t.rows[header]
-		if t.separator == spaces && (len(r.cells) != width || strings.Contains(r.text, " (")) {
+		if t.rowNames = t.hasRowNames(r); t.rowNames {
+			r.cells = slices.Concat([]string{""}, r.cells)
+		} else if t.separator == spaces && (len(r.cells) != width || strings.Contains(r.text, " (")) {
 			r.cells = headings(r, width)
 		}
 		if t.separator != spaces || len(r.cells) == width {
@@ -158,6 +172,7 @@ func (t *table) divide(header, first int) {
 func (t *table) noteLayout(column int) {
 	comments := slices.DeleteFunc(linesOf(t.comments), func(line int) bool { return line == t.header.line })
 	t.noteLines("skipped comments", comments)
+	t.warnLines("rows that start with # were skipped as comments, but hold a value; if # is part of a label, put the label in quotes", t.commentsWithValues(column))
 	if t.header.cells == nil {
 		t.noteLines("found no header, so the first row is a value", linesOf(t.body[:1]))
 		t.noteLines("skipped text above the values", linesOf(t.above))
@@ -167,12 +182,42 @@ func (t *table) noteLayout(column int) {
 	doubtful := slices.DeleteFunc(slices.Clone(t.above), func(r row) bool {
 		return !isNumber(r.cell(column)) || r.width() > t.width()
 	})
-	t.noteLines("the skipped text has a number in this column; check that it is no measurement", linesOf(doubtful))
+	t.warnLines("the skipped text has a number in this column; check that it is no measurement", linesOf(doubtful))
 	for _, r := range t.units {
-		t.noteLines(fmt.Sprintf("skipped %.40q under the header, as a unit or format", shown(r.cell(column))), []int{r.line})
+		if cell := shown(r.cell(column)); cell == "" {
+			t.noteLines("skipped a row under the header", []int{r.line})
+		} else {
+			t.noteLines(fmt.Sprintf("skipped %.40q under the header, as a unit or format", cell), []int{r.line})
+		}
 	}
 	t.noteLines("skipped dashes", t.rules)
 	if t.guessedEncoding && strings.ContainsFunc(t.name(column), func(r rune) bool { return r > '~' }) {
 		t.notes = append(t.notes, "read the text as Windows-1252; if the column's name looks wrong, set the encoding")
 	}
+}
+
+// noteBlankLines reports gaps in the body, as a missing value can look like one.
+func (t *table) noteBlankLines() {
+	others := slices.Concat(linesOf(t.comments), linesOf(t.units), t.rules, t.passed)
+	slices.Sort(others)
+	var blank []int
+	before := t.body[0]
+	if t.header.cells != nil {
+		before = t.header
+	}
+	for _, r := range t.body {
+		line := before.line + 1
+		for _, cell := range before.cells {
+			if t.separator != 0 {
+				line += strings.Count(cell, "\n")
+			}
+		}
+		for ; line < r.line; line++ {
+			if _, reported := slices.BinarySearch(others, line); !reported {
+				blank = append(blank, line)
+			}
+		}
+		before = r
+	}
+	t.noteLines("skipped blank lines", blank)
 }

@@ -106,7 +106,7 @@ func (e *evidence) mark() byte {
 }
 
 // decimalMark learns the mark from the column or, failing that, its neighbors.
-func (t *table) decimalMark(column int) (byte, error) {
+func (t *table) decimalMark(rows []row, column int) (byte, error) {
 	switch t.options.Decimal {
 	case "point":
 		return '.', nil
@@ -114,7 +114,7 @@ func (t *table) decimalMark(column int) (byte, error) {
 		return ',', nil
 	}
 	var own, others evidence
-	for _, r := range t.body {
+	for _, r := range rows {
 		own.add(r, column)
 	}
 	if own.open == 0 {
@@ -122,7 +122,7 @@ func (t *table) decimalMark(column int) (byte, error) {
 	}
 	witness, cell := own, own.firstOpen.cell(column)
 	if own.point+own.comma == 0 {
-		for _, r := range t.body {
+		for _, r := range rows {
 			for i := range r.cells {
 				others.add(r, i)
 			}
@@ -133,7 +133,7 @@ func (t *table) decimalMark(column int) (byte, error) {
 	isDecimal := strings.IndexByte(cell, mark) >= 0
 	switch {
 	case votes == 0 && !isDecimal && t.separator == ';': // spreadsheets write semicolons where the comma is taken
-		t.notes = append(t.notes, fmt.Sprintf(`read %q with a decimal comma, as semicolons part the columns; if it marks thousands, set decimal to "point"`, cell))
+		t.warnings = append(t.warnings, fmt.Sprintf(`read %q with a decimal comma, as semicolons part the columns; if it marks thousands, set decimal to "point"`, cell))
 		return ',', nil
 	case votes == 0 && isDecimal && t.separator != ';':
 		return mark, nil
@@ -146,6 +146,8 @@ func (t *table) decimalMark(column int) (byte, error) {
 
 func whyNoNumber(cell string, mark byte) string {
 	switch {
+	case cell == neverCalculated:
+		return "holds " + shown(cell) + "; open the workbook in a spreadsheet program, recalculate it and save it"
 	case strings.HasPrefix(cell, unusable):
 		return "holds " + shown(cell) + "; put a number there, or empty the cell"
 	case isNumber(cell):
@@ -153,5 +155,5 @@ func whyNoNumber(cell string, mark byte) string {
 	case strings.IndexAny(cell, "<>≤≥") == 0:
 		return fmt.Sprintf("holds %.40q, which is a bound; write the number alone, put < or > in another column, and give that column as censored", cell)
 	}
-	return fmt.Sprintf("holds %.40q, which is not a finite number; write it like 1234.5, without units, or remove it", shown(cell))
+	return fmt.Sprintf("holds %.40q, which is not a finite number; write it like 1234.5, without units, or list it under missing", shown(cell))
 }

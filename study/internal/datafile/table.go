@@ -40,7 +40,10 @@ type table struct {
 	rows, comments  []row
 	rules           []int // lines of dashes
 	cellCount       int
-	notes           []string
+	notes, warnings []string
+	passed          []int // lines that a note accounts for, besides comments and rules
+	formulas        map[place]ownReferences
+	rowNames        bool // the first column is R's row names
 
 	numeric            []bool // whether each column is mostly numbers
 	header             row    // without cells if there is none
@@ -82,9 +85,21 @@ func (t *table) add(r row) error {
 
 // noteLines adds a note that ends in a short list of lines, if there are any.
 func (t *table) noteLines(note string, lines []int) {
+	if len(lines) > 0 {
+		t.notes = append(t.notes, note+" ("+listLines(lines)+")")
+	}
+}
+
+func (t *table) warnLines(warning string, lines []int) {
+	if len(lines) > 0 {
+		t.warnings = append(t.warnings, warning+" ("+listLines(lines)+")")
+	}
+}
+
+func listLines(lines []int) string {
 	const mostRanges = 6
 	if len(lines) == 0 {
-		return
+		return ""
 	}
 	var ranges []string
 	i := 0
@@ -105,7 +120,7 @@ func (t *table) noteLines(note string, lines []int) {
 	if i < len(lines) {
 		list += fmt.Sprintf(" and %d more", len(lines)-i)
 	}
-	t.notes = append(t.notes, note+" ("+list+")")
+	return list
 }
 
 func linesOf(rows []row) []int {
@@ -140,6 +155,11 @@ func (r row) matches(name string) []int {
 			at := strings.IndexAny(cell, "([")
 			return at > 0 && folded(cell[:at]) == want
 		},
+		func(cell string) bool {
+			unit, ok := strings.CutPrefix(folded(cell), want)
+			rest := strings.TrimLeft(unit, " ,/")
+			return ok && rest != unit && isUnit(strings.TrimPrefix(rest, "in "))
+		},
 	} {
 		var found []int
 		for i, cell := range r.cells {
@@ -157,8 +177,16 @@ func (r row) matches(name string) []int {
 func (t *table) find(name string) (int, error) {
 	found, line := t.header.matches(name), max(t.header.line, 1)
 	position, err := strconv.Atoi(strings.TrimSpace(name))
+	if found == nil && err != nil {
+		found = t.matchesInTiers(name)
+	}
 	switch {
+	case len(found) == 1 && t.spansColumns(found[0], name):
+		return 0, t.errorAt(line, fmt.Sprintf("%q stands over several columns; give the heading under it, or the column's number", name))
 	case len(found) == 1:
+		if err == nil && position <= t.width() && position != found[0]+1 {
+			t.notes = append(t.notes, fmt.Sprintf("took %s for a heading, that of column %d", name, found[0]+1))
+		}
 		return found[0], nil
 	case len(found) > 1:
 		return 0, t.errorAt(line, fmt.Sprintf("%d columns are called %q; rename them, or give the column's number", len(found), name))
@@ -180,11 +208,11 @@ func (t *table) find(name string) (int, error) {
 
 // onlyNumeric counts a column with even one number, so that a slip in the
 // measurements cannot pass the choice to a column of specimen numbers.
-func (t *table) onlyNumeric(except int) (int, error) {
+func (t *table) onlyNumeric(except ...int) (int, error) {
 	holds := make([]bool, mostColumns)
 	for _, r := range t.body {
 		for i, cell := range r.cells {
-			holds[i] = holds[i] || i != except && meantAsNumber(cell)
+			holds[i] = holds[i] || !slices.Contains(except, i) && (i > 0 || !t.rowNames) && meantAsNumber(cell)
 		}
 	}
 	var names []string
@@ -198,7 +226,7 @@ func (t *table) onlyNumeric(except int) (int, error) {
 		return 0, t.errorAt(t.body[0].line, "no column holds numbers; write them like 12.5, without units")
 	case 1:
 		column := slices.Index(holds, true)
-		if t.body[0].width() > 1 && except < 0 {
+		if t.body[0].width() > 1 && slices.Max(except) < 0 {
 			t.notes = append(t.notes, fmt.Sprintf("read column %q, the only one with numbers", t.name(column)))
 		}
 		return column, nil

@@ -29,6 +29,9 @@ func readText(path string, content []byte, options Options) (*table, error) {
 		return nil, tooMany(path, mostRows, "lines")
 	}
 	t := &table{path: path, options: options, guessedEncoding: guessed, rows: make([]row, 0, lines+1)}
+	if text, err = t.chooseSection(text); err != nil {
+		return nil, err
+	}
 	if first, _, _ := strings.Cut(text, "\n"); len(first) == 5 && strings.HasPrefix(first, "sep=") {
 		t.separator, text = first[4], text[5:] // Excel's declaration
 	} else if t.separator, err = t.chooseSeparator(text); err != nil {
@@ -117,17 +120,18 @@ func (t *table) split(text string) error {
 		}
 		text = rest
 	}
+	t.restoreComments()
 	return nil
 }
 
-// isComment spares a heading "#" and a spreadsheet's "#N/A".
+// isComment spares a heading "#", a label "#5" and a spreadsheet's "#N/A".
 func (t *table) isComment(line string) bool {
 	line = strings.TrimLeft(line, " ")
 	if !strings.HasPrefix(line, "#") && !strings.HasPrefix(line, "//") {
 		return false
 	}
 	first, _, several := strings.Cut(line, string(t.separator))
-	return !isMissing(strings.TrimSpace(first)) && (first != "#" || !several || t.separator == spaces)
+	return !t.startsWithLabel(line) && !isMissing(strings.TrimSpace(first)) && (first != "#" || !several || t.separator == spaces)
 }
 
 func (t *table) cellsOf(line string) []string {

@@ -7,8 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net/url"
 	"path"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pfail/pfail"
@@ -30,17 +32,22 @@ type sheet struct {
 func (s sheet) hidden() bool { return s.State != "" && s.State != "visible" }
 
 type workbook struct {
-	path    string
-	archive *zip.Reader
-	budget  uint64 // bytes that may yet be unpacked
-	sheets  []sheet
-	strings []string
-	isDate  []bool // by style
+	path     string
+	archive  *zip.Reader
+	budget   uint64 // bytes that may yet be unpacked
+	sheets   []sheet
+	strings  []string
+	isDate   []bool // by style
+	stale    bool   // it asks to be calculated when opened
+	hasChain bool   // of calculation, which only a program that calculates writes
 }
 
 func readWorkbook(name string, content []byte, options Options) (*table, error) {
 	if options.Encoding != "" {
 		return nil, refuse(name, "is a workbook, which states its own encoding; leave out the encoding")
+	}
+	if bytes.Contains(content[:min(len(content), 200)], []byte("opendocument")) {
+		return nil, refuse(name, "is an OpenDocument (.ods) file; save it as .xlsx or CSV")
 	}
 	w := &workbook{path: name, budget: largestUnpacked}
 	var t *table
@@ -56,7 +63,8 @@ func readWorkbook(name string, content []byte, options Options) (*table, error) 
 
 // part opens a member. archive/zip fails if that outgrows its declared size.
 func (w *workbook) part(name string, largest uint64) (*xml.Decoder, error) {
-	i := slices.IndexFunc(w.archive.File, func(f *zip.File) bool { return strings.EqualFold(f.Name, name) })
+	plain, _ := url.PathUnescape(name) // a name that is no URL is tried as it stands
+	i := slices.IndexFunc(w.archive.File, func(f *zip.File) bool { return strings.EqualFold(f.Name, name) || strings.EqualFold(f.Name, plain) })
 	if i < 0 {
 		return nil, fmt.Errorf("it lacks %s", name)
 	}
@@ -81,15 +89,34 @@ func decodePart[T workbookPart | linksPart | stylesPart](w *workbook, name strin
 }
 
 type workbookPart struct {
-	Sheets []sheet `xml:"sheets>sheet"`
+	Sheets      []sheet `xml:"sheets>sheet"`
+	Calculation struct {
+		OnLoad string `xml:"fullCalcOnLoad,attr"`
+	} `xml:"calcPr"`
 }
 
 type linksPart struct {
-	Links []struct {
-		ID     string `xml:"Id,attr"`
-		Type   string `xml:"Type,attr"`
-		Target string `xml:"Target,attr"`
-	} `xml:"Relationship"`
+	Links []link `xml:"Relationship"`
+}
+
+type link struct {
+	ID     string `xml:"Id,attr"`
+	Type   string `xml:"Type,attr"`
+	Target string `xml:"Target,attr"`
+}
+
+// links returns the relationships of a part, or of the package for "", with short types and whole paths.
+func (w *workbook) links(part string) ([]link, error) {
+	folder, name := path.Split(part)
+	content, err := decodePart[linksPart](w, folder+"_rels/"+name+".rels")
+	for i, l := range content.Links {
+		target, absolute := strings.CutPrefix(strings.ReplaceAll(l.Target, `\`, "/"), "/")
+		if !absolute {
+			target = path.Join(folder, target)
+		}
+		content.Links[i].Type, content.Links[i].Target = path.Base(l.Type), target
+	}
+	return content.Links, err
 }
 
 type numberFormat struct {
@@ -106,18 +133,23 @@ func (w *workbook) open(content []byte) (err error) {
 	if w.archive, err = zip.NewReader(bytes.NewReader(content), int64(len(content))); err != nil {
 		return err
 	}
-	book, err := decodePart[workbookPart](w, "xl/workbook.xml")
+	main := "xl/workbook.xml"
+	if root, err := w.links(""); err == nil { // some programs leave them out
+		if i := slices.IndexFunc(root, func(l link) bool { return l.Type == "officeDocument" }); i >= 0 {
+			main = root[i].Target
+		}
+	}
+	book, err := decodePart[workbookPart](w, main)
 	if err != nil {
 		return err
 	}
-	links, err := decodePart[linksPart](w, "xl/_rels/workbook.xml.rels")
+	w.stale = among(" 1 true ", book.Calculation.OnLoad)
+	links, err := w.links(main)
 	parts := map[string]string{}
-	for _, link := range links.Links {
-		target, absolute := strings.CutPrefix(link.Target, "/")
-		if !absolute {
-			target = path.Join("xl", target)
-		}
-		switch path.Base(link.Type) {
+	for _, link := range links {
+		switch target := link.Target; link.Type {
+		case "calcChain":
+			w.hasChain = true
 		case "worksheet":
 			parts[link.ID] = target
 		case "sharedStrings":
@@ -150,7 +182,7 @@ func (w *workbook) readStrings(name string) error {
 			return tooMany(w.path, mostRows, "texts")
 		}
 		content, err := readContent(decoder)
-		w.strings = append(w.strings, content.text)
+		w.strings = append(w.strings, unescape(content.text))
 		return err
 	})
 }
@@ -191,10 +223,10 @@ func isDateFormat(code string) bool {
 	return false
 }
 
-// choose reads the named sheet, or else the only visible one with cells.
+// choose reads the named sheet, or else the only visible one that can hold the column.
 func (w *workbook) choose(options Options) (*table, error) {
-	var names, filled, hidden []string
-	var chosen *table
+	var names, hidden []string
+	var filled []*table
 	for _, s := range w.sheets {
 		names = append(names, s.Name)
 		if options.Sheet != "" && folded(s.Name) == folded(options.Sheet) {
@@ -214,16 +246,41 @@ func (w *workbook) choose(options Options) (*table, error) {
 			return nil, err
 		}
 		if len(t.rows) > 0 {
-			chosen, filled = t, append(filled, s.Name)
+			filled = append(filled, t)
 		}
 	}
-	if len(filled) != 1 {
-		return nil, refuse(w.path, fmt.Sprintf("has %d visible sheets with cells; name the sheet to read: %q", len(filled), names[:min(len(names), 20)]))
+	fitting := filled
+	if len(filled) > 1 {
+		fitting = slices.DeleteFunc(slices.Clone(filled), func(t *table) bool { return !t.mayHoldColumn() })
+	}
+	if len(fitting) != 1 {
+		return nil, refuse(w.path, fmt.Sprintf("has %d visible sheets with cells, and %d with such a column; name the sheet to read: %q", len(filled), len(fitting), names[:min(len(names), 20)]))
+	}
+	chosen := fitting[0]
+	if len(filled) > 1 {
+		chosen.notes = append(chosen.notes, fmt.Sprintf("read sheet %q, the only one with such a column", chosen.options.Sheet))
 	}
 	if hidden != nil {
-		chosen.notes = append(chosen.notes, fmt.Sprintf("read sheet %q, and skipped the hidden %q", filled[0], hidden))
+		chosen.notes = append(chosen.notes, fmt.Sprintf("read sheet %q, and skipped the hidden %q", chosen.options.Sheet, hidden))
 	}
 	return chosen, nil
+}
+
+// mayHoldColumn asks only for a heading, so that a fault in the right sheet cannot pass the choice to another.
+func (t *table) mayHoldColumn() bool {
+	name, rows := t.options.Column, t.rows[:min(len(t.rows), sampleRows)]
+	hasNumber := func(r row) bool { return slices.ContainsFunc(r.cells, meantAsNumber) }
+	if _, err := strconv.Atoi(name); err == nil || name == "" {
+		return slices.ContainsFunc(rows, hasNumber)
+	}
+	for i, r := range rows {
+		for _, j := range r.matches(name) {
+			if slices.ContainsFunc(rows[i+1:], func(below row) bool { return meantAsNumber(below.cell(j)) || isMissing(below.cell(j)) }) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func eachElement(decoder *xml.Decoder, visit func(xml.StartElement) error) error {

@@ -152,7 +152,7 @@ func quantilesJSON(quantile func(float64) float64) map[string]number {
 func newImpreciseJSON(o analysis.Outcome) *impreciseJSON {
 	imprecise := &impreciseJSON{Quantiles: quantilesJSON(o.Imprecise.Quantile), Fits: map[string]rankingJSON{}, Candidates: []candidateJSON{}}
 	for _, fit := range o.Fits {
-		imprecise.Fits[fit.Name] = newRankingJSON(fit.Ranking)
+		imprecise.Fits[fit.Name] = newRankingJSON(fit)
 	}
 	imprecise.Bound, imprecise.ByFamily = newBoundJSON(o), newByFamilyJSON(o)
 	if c := o.Combined; c != nil {
@@ -176,8 +176,31 @@ func newImpreciseJSON(o analysis.Outcome) *impreciseJSON {
 type rankingJSON struct {
 	N        int             `json:"n"`
 	Censored int             `json:"censored"`
+	Sample   sampleJSON      `json:"sample"`
+	Notes    []string        `json:"notes"`
 	Families []familyJSON    `json:"families"`
 	Excluded []exclusionJSON `json:"excluded"`
+}
+
+type sampleJSON struct {
+	Mean  number   `json:"mean"`
+	SD    number   `json:"sd"`
+	Min   number   `json:"min"`
+	Max   number   `json:"max"`
+	Lines [][2]int `json:"lines,omitempty"` // the first and last of each run
+}
+
+func newSampleJSON(fit analysis.Fit) sampleJSON {
+	s := fit.Sample()
+	sample := sampleJSON{Mean: number(s.Mean), SD: number(s.SD), Min: number(s.Min), Max: number(s.Max)}
+	for _, line := range fit.Column.Lines {
+		if last := len(sample.Lines) - 1; last >= 0 && sample.Lines[last][1] == line-1 {
+			sample.Lines[last][1] = line
+		} else {
+			sample.Lines = append(sample.Lines, [2]int{line, line})
+		}
+	}
+	return sample
 }
 
 type familyJSON struct {
@@ -193,8 +216,8 @@ type exclusionJSON struct {
 	Reason string `json:"reason"`
 }
 
-func newRankingJSON(r inference.Ranking) rankingJSON {
-	ranking := rankingJSON{N: r.N, Censored: r.Censored, Excluded: []exclusionJSON{}}
+func newRankingJSON(r analysis.Fit) rankingJSON {
+	ranking := rankingJSON{N: r.N, Censored: r.Censored, Sample: newSampleJSON(r), Notes: list(r.Column.Notes), Excluded: []exclusionJSON{}}
 	for _, f := range r.Fits {
 		ranking.Families = append(ranking.Families,
 			familyJSON{newMemberJSON(f.Family, f.Params), number(f.LogLikelihood), number(f.AICc), number(f.Probability), number(f.LogEvidence)})
@@ -211,5 +234,5 @@ func FitJSON(w io.Writer, fit analysis.Fit) error {
 		Format   int      `json:"format"`
 		Warnings []string `json:"warnings"`
 		rankingJSON
-	}{version, list(fit.Warnings), newRankingJSON(fit.Ranking)})
+	}{version, list(fit.Warnings), newRankingJSON(fit)})
 }

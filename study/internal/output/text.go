@@ -143,6 +143,19 @@ func FitHeading(fit analysis.Fit) string {
 	return heading
 }
 
+// SampleSentence tells what was read, so that people can check it against their file.
+func SampleSentence(fit analysis.Fit) string {
+	s := fit.Sample()
+	text := fmt.Sprintf("Mean %s, sd %s, from %s to %s", format.Value(s.Mean), format.Value(s.SD), format.Value(s.Min), format.Value(s.Max))
+	if fit.Censored > 0 {
+		text += ", with bounds counted as values"
+	}
+	if fit.Path != "" {
+		text += " (" + fit.Column.Place() + ")"
+	}
+	return text + "."
+}
+
 func (p *page) fit(fit analysis.Fit) {
 	heading := FitHeading(fit)
 	if fit.Censored > 0 {
@@ -155,6 +168,10 @@ func (p *page) fit(fit analysis.Fit) {
 		heading += ", ranked by Bayesian evidence"
 	}
 	p.heading(heading)
+	p.line("  " + SampleSentence(fit))
+	for _, note := range fit.Column.Notes {
+		p.line("  Note: " + note)
+	}
 	rows := [][]string{{"family", "probability", "AICc", "best fit"}}
 	for _, f := range fit.Fits {
 		rows = append(rows, []string{f.Family.Name, format.Percent(f.Probability), format.Fixed(f.AICc, 2), Parameters(f.Family.Params, f.Params)})

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/study/internal/analysis"
@@ -54,15 +55,18 @@ func (p *page) fits(fits []analysis.Fit) {
 		return
 	}
 	p.element("h3", "The other variables, in brief")
-	rows := [][]string{{"variable", "values", "best family", "probability"}}
+	rows := [][]string{{"variable", "values", "best family", "probability", "what was read"}}
 	for _, fit := range fits[shown:] {
-		rows = append(rows, []string{fit.Name, strconv.Itoa(fit.N), fit.Fits[0].Family.Name, format.Percent(fit.Fits[0].Probability)})
+		read := strings.Join(slices.Concat([]string{output.SampleSentence(fit)}, fit.Column.Notes), " Note: ")
+		rows = append(rows, []string{fit.Name, strconv.Itoa(fit.N), fit.Fits[0].Family.Name, format.Percent(fit.Fits[0].Probability), read})
 	}
 	p.table(rows)
 }
 
 func (p *page) fit(fit analysis.Fit) {
 	p.element("h3", output.FitHeading(fit))
+	p.paragraph(output.SampleSentence(fit))
+	p.list(fit.Column.Notes)
 	p.paragraph(basis(fit))
 	rows := [][]string{{"family", "probability", "AICc", "best fit"}}
 	for _, f := range fit.Fits {

@@ -19,7 +19,7 @@ import (
 	"github.com/pfail/pfail/study/internal/datafile"
 )
 
-var dataKeys = []string{"data", "column", "censored", "sheet", "encoding", "decimal", "families"}
+var dataKeys = []string{"data", "column", "censored", "sheet", "encoding", "decimal", "where", "missing", "families"}
 
 // Data is what is known of a variable from measurements.
 type Data struct {
@@ -59,6 +59,11 @@ func (s *Study) readData(table section) (*Data, error) {
 		bind("sheet", &options.Sheet, (*item).asWord),
 		bind("encoding", &options.Encoding, (*item).asWord),
 		bind("decimal", &options.Decimal, oneOf("point", "comma")),
+		setting{key: "where", read: func(it *item) (err error) {
+			options.Where, err = it.asConditions()
+			return err
+		}},
+		bindList("missing", &options.Missing, (*item).asCell),
 	); err != nil {
 		return nil, err
 	}
@@ -90,6 +95,34 @@ func (it *item) asColumn() (string, error) {
 	}
 	position, err := it.asCount()
 	return strconv.Itoa(position), err
+}
+
+// asCell is what a cell of a data file may hold.
+func (it *item) asCell() (string, error) {
+	switch it.kind {
+	case unstable.String, unstable.Bool:
+		return it.text, nil
+	case unstable.Integer, unstable.Float:
+		x, err := it.asNumber()
+		return strconv.FormatFloat(x, 'f', -1, 64), err
+	default:
+		return "", it.mustBe("a number or text in quotes")
+	}
+}
+
+func (it *item) asConditions() (map[string]string, error) {
+	if it.kind != unstable.Table {
+		return nil, it.mustBe(`a table such as {grade = "S355"}`)
+	}
+	where := map[string]string{}
+	for _, child := range it.children {
+		value, err := child.asCell()
+		if err != nil {
+			return nil, fmt.Errorf("%s %w", child.key, err)
+		}
+		where[child.key] = value
+	}
+	return where, nil
 }
 
 // checkBounds lets a censored value lie outside the bounds if the true one can lie within.

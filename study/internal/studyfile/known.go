@@ -25,6 +25,9 @@ func (s *Study) readKnown(table section) (distributions.Distribution, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := refuseNoSpread(table); err != nil {
+		return nil, err
+	}
 	d, err := f.read(table)
 	if err != nil {
 		return nil, err
@@ -41,6 +44,17 @@ func (s *Study) readKnown(table section) (distributions.Distribution, error) {
 	low, high := place.bounds(math.Inf(-1), math.Inf(1))
 	d, err = distributions.Truncate(d, low, high)
 	return d, blameParameter(table, err)
+}
+
+func refuseNoSpread(table section) error {
+	for _, key := range []string{"sd", "cov", "sdlog"} {
+		if it := table.get(key); it != nil {
+			if x, err := it.asNumber(); err == nil && x == 0 {
+				return table.blame(key, errors.New("must be above 0, not 0; give a value that does not vary under [constants], in place of this variable"))
+			}
+		}
+	}
+	return nil
 }
 
 // forms tells the ways to give the family.

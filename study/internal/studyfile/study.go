@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"strings"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
@@ -64,16 +65,28 @@ func Load(path string) (*Study, error) {
 	}
 	s := &Study{Path: path, Source: f.source, root: section{item: root, file: f}}
 	if guessed {
-		s.Warnings = append(s.Warnings, "the study is not in UTF-8 and was read as Windows-1252; if letters look wrong, save it as UTF-8")
+		s.Warnings = append(s.Warnings, "the study is in a legacy encoding, not in UTF-8, and was read as Windows-1252; if letters look wrong, save it as UTF-8")
 	}
 	for _, step := range []func() error{
 		s.readTop, s.readAnalysis, s.readConstants, s.readVariables, s.checkCounts, s.readCorrelations, s.readSolver, s.readLimitState,
 	} {
 		if err := step(); err != nil {
-			return nil, err
+			return nil, f.withLikelyCause(err)
 		}
 	}
 	return s, nil
+}
+
+// withLikelyCause adds what an error's text does not show: that a name in it may not be what was typed.
+func (f *file) withLikelyCause(err error) error {
+	switch message := err.Error(); {
+	case strings.Contains(message, "no-break"):
+	case strings.Contains(message, `\u00a0`), strings.Contains(message, "\u00a0"):
+		return fmt.Errorf("%w (the text holds a no-break space; retype it with plain spaces)", err)
+	case f.guessedEncoding && strings.ContainsFunc(strings.ReplaceAll(message, f.path, ""), func(r rune) bool { return r > '~' }):
+		return fmt.Errorf("%w (the study is in a legacy encoding; if letters look wrong, save it as UTF-8)", err)
+	}
+	return err
 }
 
 // Names returns the names of the variables, in order.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 )
@@ -65,15 +66,23 @@ func (f *file) syntaxError(parser *unstable.Parser, err error) error {
 	line, _, _ := strings.Cut(f.source[strings.LastIndexByte(f.source[:offset], '\n')+1:], "\n")
 	mend := `write key = value, with text in quotes and numbers like 0.5`
 	switch {
+	case strings.ContainsAny(line, "\u00a0\u202f\u2007"):
+		mend = "the line holds a no-break space; retype it with plain spaces"
+	case strings.ContainsFunc(line, isHidden):
+		mend = "the line holds an unusual space or an invisible character; retype it with plain spaces"
+	case strings.ContainsAny(line, "“”„‘’"):
+		mend = "the line holds curly quotes; retype it with straight quotes"
 	case f.guessedEncoding && strings.ContainsFunc(line, func(r rune) bool { return r > '~' }):
-		mend = "save the study as UTF-8"
-	case strings.ContainsAny(line, "\u00a0“”‘’"):
-		mend = "retype the line with plain spaces and straight quotes"
+		mend = "the study is in a legacy encoding; save it as UTF-8"
+	case strings.ContainsAny(line, "−–"):
+		mend = "the line holds a typographic dash; retype it with a plain minus"
 	case strings.Contains(line, `\`):
 		mend = `write paths with / or in single quotes`
 	}
 	return f.errorAt(offset, "", fmt.Errorf("%.60q is not valid TOML (%w); %s", strings.TrimSpace(line), err, mend))
 }
+
+func isHidden(r rune) bool { return r > '~' && (unicode.IsSpace(r) || unicode.Is(unicode.Cf, r)) }
 
 // descend follows a dotted key to the table that holds its last part.
 func (f *file) descend(table *item, node *unstable.Node) (_ *item, key string, offset int, _ error) {

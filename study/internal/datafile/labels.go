@@ -1,0 +1,162 @@
+package datafile
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// Words only support arithmetic. Those of the second list also name people, curing regimes and the like.
+const (
+	summaryWords = " total totals subtotal sum mean average avg median sd stdev stddev deviation variance cov count" +
+		" minimum maximum summe gesamt mittel mittelwert standardabweichung moyenne somme promedio média gemiddelde x̄ x̅ "
+	looseWords = " min max std media range cv s n v ν σ μ ø "
+)
+
+type naming int
+
+const (
+	unnamed naming = iota
+	looselyNamed
+	named
+)
+
+// namingOf tells how plainly a cell such as "Total" or "Mean value:" names a statistic.
+func namingOf(cell string) naming {
+	if cell == "" || len(cell) > 40 || strings.HasPrefix(cell, unusable) || strings.ContainsFunc(cell, isDigit) {
+		return unnamed
+	}
+	words := strings.FieldsFunc(cell, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsMark(r) })
+	switch {
+	case len(words) == 0:
+	case among(summaryWords, words[0]), len(words) == 2 && among(summaryWords, words[1]):
+		return named
+	case among(looseWords, words[0]):
+		return looselyNamed
+	}
+	return unnamed
+}
+
+// contradicts is true of "Max" beside anything but the maximum, and of "Min" and "Std" likewise.
+func contradicts(label string, which statistic) bool {
+	label = strings.ToLower(label)
+	return strings.HasPrefix(label, "max") && which != ofMaximum || strings.HasPrefix(label, "min") && which != ofMinimum ||
+		strings.HasPrefix(label, "std") && (which == ofMean || which.isOrder())
+}
+
+// form is the look of a cell, which the labels of specimens share.
+type form int
+
+const (
+	blankForm  form = iota
+	numberForm      // 12
+	codeForm        // S12
+	dateForm        // 12 May
+	wordForm
+	forms
+)
+
+func formOf(cell string) form {
+	switch {
+	case cell == "":
+		return blankForm
+	case strings.HasPrefix(cell, unusable):
+		return dateForm
+	case !strings.ContainsFunc(cell, isDigit):
+		return wordForm
+	case isNumber(cell):
+		return numberForm
+	case isDigit(rune(cell[0])):
+		return dateForm
+	}
+	return codeForm
+}
+
+// labels knows how the rows of measurements read so far are labeled.
+type labels struct {
+	values   int             // the column of the values
+	key      int             // the column that tells specimens apart, or -1
+	last     string          // key
+	forms    [forms]int      // of the keys
+	uses     map[string]int  // of each word as a key, in the whole table
+	groups   map[string]bool // words known to label measurements
+	hasNames bool            // some measurement has a word of its own
+	seen     map[string]bool // names of statistics that measurements have beside them
+}
+
+func newLabels(rows []entry, values int) *labels {
+	l := &labels{values: values, key: -1, uses: map[string]int{}, groups: map[string]bool{}, seen: map[string]bool{}}
+	first := rows[:min(len(rows), 2)]
+	for j := range first[0].cells {
+		isLabel := func(r entry) bool {
+			cell := r.cell(j)
+			return cell != "" && (!isNumber(cell) || j < values && !strings.ContainsAny(cell, ".,"))
+		}
+		if j != values && isLabel(first[0]) && isLabel(first[len(first)-1]) && (j < values || !isNumber(first[0].cell(j+1))) {
+			l.key = j
+			break
+		}
+	}
+	for i, r := range rows {
+		if cell := r.cell(l.key); formOf(cell) == wordForm {
+			l.uses[cell]++
+			if i > 0 && rows[i-1].cell(l.key) == cell {
+				l.groups[cell] = true
+			}
+		}
+	}
+	return l
+}
+
+func (l *labels) add(r row) {
+	l.last = r.cell(l.key)
+	f := formOf(l.last)
+	if l.forms[f]++; f == wordForm {
+		l.groups[l.last], l.hasNames = true, l.hasNames || l.uses[l.last] == 1
+	}
+	for _, cell := range r.cells {
+		if namingOf(cell) != unnamed {
+			l.seen[cell] = true
+		}
+	}
+}
+
+// look is what a row's labels say of it.
+type look struct {
+	label    string
+	naming   naming
+	newWord  bool // a word of its own among groups, as another operator would be
+	odd      bool // labeled unlike the measurements
+	specimen bool // labeled as they are, by a number, a code or a group
+}
+
+func (l *labels) look(r row) (k look) {
+	for j, cell := range r.cells {
+		// A word to the right, with a number after it, labels that number.
+		if n := namingOf(cell); n > k.naming && !l.seen[cell] && (j <= l.values || !isNumber(r.cell(j+1))) {
+			k.label, k.naming = cell, n
+		}
+	}
+	key := r.cell(l.key)
+	switch f := formOf(key); {
+	case l.key < 0:
+	case l.forms[f] == 0:
+		k.odd = true
+	case f == wordForm:
+		k.specimen = l.groups[key]
+		k.newWord = !k.specimen && !l.hasNames
+	case f == numberForm:
+		now, _ := parseNumber(key, '.')
+		before, _ := parseNumber(l.last, '.')
+		k.specimen = now == before+1 || now == before
+	default:
+		k.specimen = f != blankForm
+	}
+	if k.label == "" && (k.odd || l.key < 0) {
+		left := r.cells[:min(len(r.cells), max(l.values, l.key+1))]
+		if j := slices.IndexFunc(left, func(cell string) bool { return cell != "" && !isNumber(cell) && !isMissing(cell) }); j >= 0 {
+			k.label, k.odd = left[j], true
+		}
+	}
+	return k
+}
