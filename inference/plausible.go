@@ -19,7 +19,8 @@ import (
 type contender struct {
 	family Family
 	model  *model
-	ranked bool // it is among the Fits
+	ranked bool    // it is among the Fits
+	doubt  float64 // as in posterior.Alternative
 }
 
 // loss is half its AICc, without the part of the small-sample correction that is due to
@@ -30,7 +31,7 @@ func (c contender) loss(n int) float64 {
 		return -c.model.maximum
 	}
 	plain := min(k, 2)
-	return -c.model.maximum + k + plain*(plain+1)/(float64(n)-plain-1)
+	return -c.model.best().logLikelihood + k + plain*(plain+1)/(float64(n)-plain-1)
 }
 
 // fitHeavyTails fits the families with a shape that are not among the Fits: gev and
@@ -44,7 +45,10 @@ func (a *analysis) fitHeavyTails(ctx context.Context) error {
 	})
 	found := make([]contender, len(families))
 	err := parallel.Blocks(ctx, len(families), 1, func(_, i, _ int) error {
-		m, err := fitAtPosteriorMode(ctx, families[i], a.sample)
+		m, err := fitFamily(ctx, families[i], a.sample)
+		if _, irregular := errors.AsType[*ruledOut](err); irregular {
+			m, err = fitAtPosteriorMode(ctx, families[i], a.sample)
+		}
 		if _, impossible := errors.AsType[*ruledOut](err); impossible {
 			return nil
 		}
@@ -63,11 +67,12 @@ func (a *analysis) lists(name string) bool {
 func (a *analysis) plausibleFamilies() (all []contender) {
 	// With this share of the best family's weight, the true one was left out for at most
 	// a few data sets in a hundred; see docs/bands.md.
-	const leastOdds = 0.03
+	// One that falls short of it by up to mostDoubt still counts, with a lower point.
+	const leastOdds, mostDoubt = 0.03, 10
 	for _, fit := range a.Fits {
 		// Levy has no mean, and would decide every bound from a few values.
 		if fit.Family.Name != "levy" || !a.defaultFamilies {
-			all = append(all, contender{fit.Family, a.models[fit.Family.Name], true})
+			all = append(all, contender{family: fit.Family, model: a.models[fit.Family.Name], ranked: true})
 		}
 	}
 	for _, c := range a.heavyTails {
@@ -76,13 +81,16 @@ func (a *analysis) plausibleFamilies() (all []contender) {
 		}
 	}
 	if len(all) == 0 {
-		all = []contender{{a.Fits[0].Family, a.models[a.Fits[0].Family.Name], true}}
+		all = []contender{{family: a.Fits[0].Family, model: a.models[a.Fits[0].Family.Name], ranked: true}}
 	}
 	slices.SortStableFunc(all, func(x, y contender) int { return cmp.Compare(x.loss(a.N), y.loss(a.N)) })
 	// The odds are against the best ranked family. On tied values one with a shape can win
 	// by a narrow peak, and must not push out all the others.
 	worst := all[max(0, slices.IndexFunc(all, func(c contender) bool { return c.ranked }))].loss(a.N) - math.Log(leastOdds)
-	return slices.DeleteFunc(all, func(c contender) bool { return c.loss(a.N) > worst })
+	for i, c := range all {
+		all[i].doubt = max(1, math.Exp(c.loss(a.N)-worst))
+	}
+	return slices.DeleteFunc(all, func(c contender) bool { return c.doubt > mostDoubt })
 }
 
 // alternatives samples the plausible families that have no posterior yet.
@@ -105,7 +113,7 @@ func (a *analysis) alternatives(ctx context.Context, seed uint64) ([]posterior.A
 				warnings[i] = []string{fmt.Sprintf("the posterior of %s did not converge (R-hat %.3f): distrust the safe bound", c.family.Name, p.RHat)}
 			}
 		}
-		alternatives[i] = posterior.Alternative{Name: c.family.Name, Draws: a.settings.members(fit)}
+		alternatives[i] = posterior.Alternative{Name: c.family.Name, Doubt: c.doubt, Draws: a.settings.members(fit)}
 		return nil
 	})
 	a.Warnings = append(a.Warnings, slices.Concat(warnings...)...)
@@ -141,7 +149,7 @@ func (a *analysis) heavierTailWarnings() []string {
 	best := slices.MinFunc(a.Fits, func(x, y Fit) int { return cmp.Compare(x.AICc, y.AICc) }).AICc
 	name, gain := "", float64(clearly)
 	for _, c := range a.heavyTails {
-		lighter := c.family.Name != "student_t" && c.model.estimate()[len(c.family.Params)-1] <= 0
+		lighter := c.family.Name != "student_t" && c.model.best().params[len(c.family.Params)-1] <= 0
 		if by := best - a.sample.aicc(c.family, c.model.maximum); by > gain && !lighter {
 			name, gain = c.family.Name, by
 		}

@@ -63,3 +63,14 @@ func TestPlainDataEarnNoTailWarning(t *testing.T) {
 	}
 	assert.LessOrEqual(t, warned, 2)
 }
+
+// Student's family holds the normal, so it is never far behind it.
+func TestStudentIsPlausibleWhereTheNormalIs(t *testing.T) {
+	for seed := range uint64(15) {
+		doubts := map[string]float64{}
+		for _, family := range posterior.Of(inferFrom(t, distributions.Uniform{Min: 1, Max: 2}, 100, seed, "normal", "student_t")).Plausible {
+			doubts[family.Name] = family.Doubt
+		}
+		assert.Equal(t, map[string]float64{"normal": 1, "student_t": 1}, doubts)
+	}
+}

@@ -59,8 +59,8 @@ func otherTruths(t *testing.T) []truth {
 
 var truePfs = [2]float64{1e-3, 1e-5}
 
-// upperPoint returns the 95% point of the members' exact pf, over the true one.
-func (c truth) upperPoint(members []distributions.Distribution, pf float64) float64 {
+// upperPoint returns the pf that a tail of the members exceed, over the true one.
+func (c truth) upperPoint(members []distributions.Distribution, pf, above float64) float64 {
 	limit, tail := c.law.Quantile(pf), distributions.Distribution.CDF
 	if c.load {
 		limit, tail = c.law.InverseSurvival(pf), distributions.Distribution.Survival
@@ -70,7 +70,7 @@ func (c truth) upperPoint(members []distributions.Distribution, pf float64) floa
 		all[k] = tail(member, limit)
 	}
 	slices.Sort(all)
-	return all[len(all)*95/100] / pf
+	return all[int(float64(len(all))*(1-above))] / pf
 }
 
 // score gives the percentages of data sets whose true pf lies above the band and above
@@ -85,10 +85,10 @@ func (c truth) scores(ctx context.Context, n, sets int, criterion inference.Crit
 		distributions.Sample(c.law, random.New(uint64(n), c.name, i), values)
 		result, err := inference.Infer(ctx, inference.Data{Values: values}, inference.Settings{Criterion: criterion, Draws: draws, Candidates: draws})
 		for j := 0; j < len(truePfs) && err == nil; j++ {
-			bands[i][j] = c.upperPoint(result.Candidates, truePfs[j])
+			bands[i][j] = c.upperPoint(result.Candidates, truePfs[j], 0.05)
 			bounds[i][j] = bands[i][j]
 			for _, family := range posterior.Of(result).Plausible {
-				bounds[i][j] = max(bounds[i][j], c.upperPoint(family.Draws(draws), truePfs[j]))
+				bounds[i][j] = max(bounds[i][j], c.upperPoint(family.Draws(draws), truePfs[j], 0.05*family.Doubt))
 			}
 		}
 		return err

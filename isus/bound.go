@@ -32,6 +32,7 @@ const confidence = 0.95
 // bound is the 95% point of pf under the worst families.
 type bound struct {
 	choices []*choice
+	level   float64   // of the point: below 95% if a chosen family is in doubt
 	draws   Result    // ranks the pf of each draw from those families
 	weights []float64 // of the failure samples, for the draws around that point
 	// meanResolved says that the draws' mean pf rests on enough samples.
@@ -39,13 +40,18 @@ type bound struct {
 }
 
 func (r *run) findBound(ctx context.Context, problem checked, p *predictive) (*bound, error) {
-	// The 95% point of so many draws varies by about 7% between seeds.
+	// The 95% point of so many draws varies by under 0.1 decades between seeds.
 	const draws = 2000
 	progress.Report(ctx, "safe bound", 0, 0)
 	b := &bound{choices: newChoices(problem)}
 	if err := chooseWorst(ctx, r.thinned(problem, p.weights), b.choices); err != nil {
 		return nil, err
 	}
+	tail := 1 - confidence
+	for _, c := range b.choices {
+		tail *= c.options[c.chosen].doubt
+	}
+	b.level = 1 - min(tail, 0.5)
 	worst := chosenProblem(problem, b.choices, draws)
 	w := newWeigher(r.mixture, r.estimator.failures(), worst)
 	candidates, _, err := estimateAll(progress.With(ctx, nil), sumOfFailures{r.estimator}, w, draws)
@@ -57,7 +63,7 @@ func (r *run) findBound(ctx context.Context, problem checked, p *predictive) (*b
 	}
 	b.draws.Probability = b.draws.rank(candidates) / draws
 	const window = 0.01
-	one, low, high := make([]float64, len(w.offset)), b.draws.Quantile(confidence-window), b.draws.Quantile(confidence+window)
+	one, low, high := make([]float64, len(w.offset)), b.draws.Quantile(b.level-window), b.draws.Quantile(b.level+window)
 	b.weights = make([]float64, len(w.offset))
 	mean := make([]float64, len(w.offset))
 	for j, c := range candidates {
@@ -87,15 +93,16 @@ func (e sumOfFailures) estimate(weights, _ []float64) Candidate {
 }
 
 // rough reports whether better samples would make the bound more precise.
-func (b *bound) rough() bool { return b != nil && !b.draws.precise(confidence) }
+func (b *bound) rough() bool { return b != nil && !b.draws.precise(b.level) }
 
 // probability returns the 95% point of the draws, each blurred by its sampling error.
+// That error is largely common to them, so the point is also raised by one standard error.
 func (b *bound) probability() (pf float64, resolved bool) {
-	if !b.draws.mostNear(confidence, Candidate.Resolved) {
+	if !b.draws.mostNear(b.level, Candidate.Resolved) {
 		return math.NaN(), false
 	}
 	// Draws far below the point cannot reach it.
-	upper := b.draws.ranked[len(b.draws.ranked)/2:]
+	upper := b.draws.ranked[len(b.draws.ranked)/4:]
 	exceeding := func(logPF float64) (sum float64) {
 		for _, c := range upper {
 			if c.Probability > 0 {
@@ -105,13 +112,19 @@ func (b *bound) probability() (pf float64, resolved bool) {
 		return sum / float64(len(b.draws.ranked))
 	}
 	const reach, halvings = 3, 12
-	low := math.Log(b.draws.Quantile(confidence))
+	low := math.Log(b.draws.Quantile(b.level))
 	high := low + reach
 	for range halvings {
-		if middle := (low + high) / 2; exceeding(middle) > 1-confidence {
+		if middle := (low + high) / 2; exceeding(middle) > 1-b.level {
 			low = middle
 		} else {
 			high = middle
+		}
+	}
+	const neighbors = 10
+	for _, c := range b.draws.ranked[b.draws.position(b.level)-neighbors:][:2*neighbors] {
+		if c.Probability > 0 {
+			high += c.CoV / (2 * neighbors)
 		}
 	}
 	return min(math.Exp(high), 1), true

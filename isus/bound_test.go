@@ -49,17 +49,24 @@ var wind = distributions.GumbelMax{Location: 100, Scale: 12}
 func TestBoundIsTheWorstFamilysOwnUpperPoint(t *testing.T) {
 	const limit = 240
 	values := synthetic(wind, 25, 1)
-	heavy := ownDraws(t, values, "gev", 9)
+	heavy := slices.Concat(ownDraws(t, values, "gev", 7), ownDraws(t, values, "gev", 8), ownDraws(t, values, "gev", 9))
 	want := upperPoint(len(heavy), func(k int) float64 { return heavy[k].Survival(limit) })
-	problem := isus.Problem{Inputs: []isus.Variable{inferAll(t, values, inference.Settings{})}, Model: pfail.Func(func(x []float64) float64 { return limit - x[0] })}
-	for _, settings := range []isus.Settings{{Refine: true}, {Samples: 10_000}, {Kriging: &kriging.Settings{}}} {
-		r := run(t, problem, settings)
+	// One seed's bound has a standard error of 0.18 in its logarithm.
+	const spread = 0.18
+	all, mean := slices.Repeat([]isus.Settings{{Refine: true}, {Samples: 10_000}, {Kriging: &kriging.Settings{}}}, 3), 0.0
+	defer func() { assert.InDelta(t, 0, mean, 4*spread/math.Sqrt(float64(len(all)))) }()
+	for seed, settings := range all {
+		r := run(t, isus.Problem{
+			Inputs: []isus.Variable{inferAll(t, values, inference.Settings{Seed: uint64(seed)})},
+			Model:  pfail.Func(func(x []float64) float64 { return limit - x[0] }),
+		}, settings)
+		mean += math.Log(r.Bound.Probability/want) / float64(len(all))
 		assert.Equal(t, []string{"gev"}, r.Bound.Families)
-		assert.InEpsilon(t, want, r.Bound.Probability, 0.2)
+		assert.InDelta(t, 0, math.Log(r.Bound.Probability/want), 4*spread)
 		assert.Greater(t, r.Bound.Probability, 5*r.Quantile(0.95))
 		for _, f := range r.Sources[0].Families {
 			assert.Equal(t, f.Name == "gev" || f.Name == "student_t", f.Weight == 0, f.Name)
-			if f.Name == "gumbel_max" && settings.Refine {
+			if f.Name == "gumbel_max" && seed == 0 {
 				own := ownDraws(t, values, f.Name, 9)
 				assert.InDelta(t, 0, math.Log(f.Bound/upperPoint(len(own), func(k int) float64 { return own[k].Survival(limit) })), 0.5)
 			}
@@ -132,4 +139,20 @@ func TestNaNFarBeyondFailureIsAWarning(t *testing.T) {
 		_, err := isus.Run(t.Context(), undefined, settings)
 		require.ErrorIs(t, err, pfail.ErrNaN)
 	}
+}
+
+func TestAFamilyThatJustFallsShortStillCounts(t *testing.T) {
+	onNormalValues := func(n int) isus.Result {
+		values := make([]float64, n)
+		for k := range values {
+			values[k] = strength.Quantile((float64(k) + 0.5) / float64(n))
+		}
+		return run(t, meanBelow(310, isus.FromData(infer(t, values, inference.Settings{}, "normal", "weibull"))), isus.Settings{Refine: true})
+	}
+	r := onNormalValues(100)
+	weibull := r.Sources[0].Families[1]
+	require.InDelta(t, 0.005, weibull.Weight, 0.001)
+	assert.Equal(t, []string{"weibull"}, r.Bound.Families)
+	assert.IsIncreasing(t, []float64{weibull.Median, r.Bound.Probability, 0.8 * weibull.Bound})
+	assert.Equal(t, []string{"normal"}, onNormalValues(130).Bound.Families)
 }

@@ -23,7 +23,7 @@ func runOnLattices(t *testing.T, roughUpTo int) Result {
 		return []posterior.Node{{Distribution: usual, Weight: 1}}
 	}}}}
 	whole.Origins = []string{"normal"}
-	whole.Plausible = []posterior.Alternative{{Name: "normal", Draws: func(n int) []distributions.Distribution {
+	whole.Plausible = []posterior.Alternative{{Name: "normal", Doubt: 1, Draws: func(n int) []distributions.Distribution {
 		return slices.Repeat([]distributions.Distribution{usual}, n)
 	}}}
 	r, err := Run(t.Context(), Problem{

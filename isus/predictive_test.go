@@ -129,6 +129,7 @@ func TestAnUnlikelyFamilyThatDecidesIsNamed(t *testing.T) {
 	problem.Inputs = []isus.Variable{isus.FromData(all)}
 	r := run(t, problem, isus.Settings{Refine: true})
 	assert.Contains(t, fmt.Sprint(r.Warnings), "wind: levy has a probability of only")
+	assert.Contains(t, fmt.Sprint(r.Warnings), `"gev"`, "the list to copy must not weaken the bound")
 
 	// Each family's part is its weight times the mean over its own posterior.
 	fit := all.Fits[slices.IndexFunc(all.Fits, func(f inference.Fit) bool { return f.Family.Name == "levy" })]

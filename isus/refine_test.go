@@ -84,6 +84,7 @@ func TestAbsurdlySafeCandidatesDoNotSpoilTheRest(t *testing.T) {
 	r := run(t, problem, isus.Settings{Refine: true})
 	assert.Nil(t, r.Candidates[0].Conditional, "it did not fall back to levels")
 	assert.InEpsilon(t, exact[94], r.Quantile(0.95), 0.15)
+	assert.Empty(t, r.Warnings)
 }
 
 func TestRefinedRunMeetsItsTargetAndReweights(t *testing.T) {

@@ -120,6 +120,7 @@ func (r *run) result(problem checked, w *weighed) Result {
 	result.Sources = describeSources(problem, w.predictive)
 	if result.conclude(); w.bound != nil {
 		result.takeBound(w.bound)
+		result.warnOfUnlikelyFamilies()
 	}
 	return result
 }

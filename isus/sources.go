@@ -77,16 +77,21 @@ func (r *Result) warnOfUnlikelyFamilies() {
 			if f.Weight >= smallWeight || !(f.Share > 0.5) {
 				continue
 			}
+			// A list is all that the bound then allows for, so it must hold the heavy tails too.
 			var others []string
+			caveat := ""
 			for _, other := range source.Families {
-				if other.Name != f.Name && other.Weight > 0 {
+				if other.Name != f.Name {
 					others = append(others, fmt.Sprintf("%q", other.Name))
+				}
+				if other.Weight == 0 {
+					caveat = "; the heavy tails in that list keep the safe bound as it is, and then count in the predictive pf too"
 				}
 			}
 			r.Warnings = append(r.Warnings, fmt.Sprintf(
 				"%s: %s has a probability of only %.2g%%, yet gives %.0f%% of the predictive pf, which would be %.1e without it; "+
-					"if you know that it does not apply, leave it out by listing the other families: [%s]",
-				r.problem.names(source.Inputs), f.Name, 100*f.Weight, 100*f.Share, r.Probability*max(0, 1-f.Share)/(1-f.Weight), strings.Join(others, ", ")))
+					"if you know that it does not apply, leave it out by listing the other families: [%s]%s",
+				r.problem.names(source.Inputs), f.Name, 100*f.Weight, 100*f.Share, r.Probability*max(0, 1-f.Share)/(1-f.Weight), strings.Join(others, ", "), caveat))
 		}
 	}
 }

@@ -3,6 +3,7 @@ package isus
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/engine/interval"
@@ -32,7 +33,6 @@ func (r *Result) conclude() {
 	r.judgeBand()
 	r.judgeMean()
 	r.warnOfExtrapolation()
-	r.warnOfUnlikelyFamilies()
 	r.warnOfLooseTies()
 }
 
@@ -48,11 +48,14 @@ func (r *Result) precise(p float64) bool {
 
 func (r *Result) judgeBand() {
 	unresolved := count(r.ranked, func(c Candidate) bool { return !c.Resolved() })
+	_, aimed := r.run.estimator.(*refinedEstimator)
 	cause := fmt.Sprintf("%d of %d candidates rest on fewer than %d effective failure samples", unresolved, len(r.Candidates), resolvedSize)
 	switch {
 	case !r.Resolved(0.5) || !r.Resolved(0.95):
 		r.distrust("the weights have degenerated: " + cause + ", so the median and the band of pf are unreliable; " +
-			"spend more model calls, or take fewer variables from data")
+			"use the auto method with more model calls, or take fewer variables from data")
+	case !r.Resolved(0.05) && aimed && r.Quantile(0.05) < negligible: // no digits to distrust
+		r.Notes = append(slices.Clip(r.Notes), "The low end of the band (5%) is too far below the rest to be resolved.")
 	case !r.Resolved(0.05):
 		r.Warnings = append(r.Warnings, fmt.Sprintf("the low end of the band (5%%) is rough: %s; more model calls would resolve it", cause))
 	}

@@ -28,8 +28,9 @@ type choice struct {
 type option struct {
 	name         string
 	members      []posterior.Alternative // of each input
+	doubt        float64                 // as in posterior.Alternative
 	median, high float64                 // NaN where too few samples stand behind them
-	score        float64                 // high, however rough
+	score        float64                 // what it would make the bound
 }
 
 // newChoices lists the data sets. Where inputs of one differ in their plausible
@@ -45,7 +46,7 @@ func newChoices(problem checked) (choices []*choice) {
 				if slices.ContainsFunc(c.options, func(o option) bool { return o.name == family.Name }) {
 					continue
 				}
-				o := option{name: family.Name}
+				o := option{name: family.Name, doubt: family.Doubt}
 				for _, member := range inputs {
 					own := problem.posteriors[member].Plausible
 					o.members = append(o.members, own[max(0, slices.IndexFunc(own, func(a posterior.Alternative) bool { return a.Name == o.name }))])
@@ -70,16 +71,18 @@ func chooseWorst(ctx context.Context, w *weigher, choices []*choice) error {
 	for turn := range 2*len(choices) - 1 {
 		c := choices[turn%len(choices)]
 		copy(others, fixed)
+		tail := 1 - confidence
 		for _, other := range choices {
 			if other != c {
 				vector.Mul(others, others, other.ratios)
+				tail *= other.options[other.chosen].doubt
 			}
 		}
 		err := parallel.Blocks(ctx, len(c.options), 1, func(worker, o, _ int) error {
 			scratch[worker] = slices.Grow(scratch[worker][:0], len(others))[:len(others)]
 			weights := c.weigh(w, o, scratch[worker])
 			vector.Mul(weights, weights, others)
-			c.options[o].judge(weights, n)
+			c.options[o].judge(weights, n, tail)
 			return nil
 		})
 		if err != nil {
@@ -131,8 +134,9 @@ func (c *choice) weigh(w *weigher, o int, dst []float64) []float64 {
 }
 
 // judge takes rows of n weights. Each point is a mean over its neighbors, which steadies it.
-func (o *option) judge(weights []float64, n int) {
-	const neighbors, enough = 6, 3
+// The score leaves the given tail above it, and more for a family that is in doubt.
+func (o *option) judge(weights []float64, n int, tail float64) {
+	const neighbors, enough = 6, 8
 	var draws []Candidate
 	for row := range slices.Chunk(weights, n) {
 		total := vector.Sum(row)
@@ -151,7 +155,10 @@ func (o *option) judge(weights []float64, n int) {
 		return rough, rough
 	}
 	_, o.median = at(0.5)
-	o.score, o.high = at(confidence)
+	_, o.high = at(confidence)
+	if o.score = 0; tail*o.doubt <= 0.5 {
+		o.score, _ = at(1 - tail*o.doubt)
+	}
 }
 
 // chosenProblem returns the problem whose candidates are draws from the chosen families.
@@ -178,7 +185,7 @@ func alternativeNodes(whole *posterior.Posterior) (nodes []posterior.Node) {
 		return nil
 	}
 	for _, family := range whole.Plausible {
-		missing := least
+		missing := least / family.Doubt
 		if f := slices.IndexFunc(whole.Families, func(f posterior.Family) bool { return f.Name == family.Name }); f >= 0 {
 			missing -= whole.Families[f].Probability
 		}

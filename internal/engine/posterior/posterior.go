@@ -19,6 +19,9 @@ type Posterior struct {
 // Alternative is a family that could well be the true one.
 type Alternative struct {
 	Name string
+	// Doubt is 1 for a family that fits well enough, and up to 10 for one that falls just
+	// short. The bound leaves that many times 5% of its draws above it.
+	Doubt float64
 	// Draws returns the first n of a fixed sequence of equally probable members.
 	Draws func(n int) []distributions.Distribution
 }

@@ -90,15 +90,14 @@ func (o *Outcome) obstacle(t *Target) Obstacle {
 }
 
 // knownFamiliesWouldMeet reports whether there is a choice of families, and the target
-// is met by their average, or by the likeliest of some data set.
+// is met by their average, or by a likely one of some data set.
 func (o *Outcome) knownFamiliesWouldMeet(t *Target) bool {
+	const likely = 0.05
 	byAverage := t.Predictive == Met && o.Imprecise.Quantile(1-doubt) <= t.Probability
 	return slices.ContainsFunc(o.Imprecise.Sources, func(source isus.Source) bool {
-		if len(source.Families) < 2 {
-			return false
-		}
-		likeliest := source.Families[0]
-		return byAverage || o.Probability*likeliest.Share/likeliest.Weight <= t.Probability && likeliest.Bound <= t.Probability
+		return len(source.Families) > 1 && (byAverage || slices.ContainsFunc(source.Families, func(f isus.Family) bool {
+			return f.Weight >= likely && o.Probability*f.Share/f.Weight <= t.Probability && f.Bound <= t.Probability
+		}))
 	})
 }
 

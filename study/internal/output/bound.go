@@ -15,7 +15,7 @@ import (
 
 // Bound returns the safe bound, or NaN if there is none.
 func Bound(o analysis.Outcome) float64 {
-	if o.Imprecise == nil || o.Imprecise.Bound == nil {
+	if o.Imprecise == nil || o.Imprecise.Bound == nil || o.Status != pfail.OK {
 		return math.NaN()
 	}
 	return o.Imprecise.Bound.Probability
@@ -34,7 +34,14 @@ func BoundSentence(o analysis.Outcome) string {
 	if len(setters) > mostNamed {
 		setters = append(setters[:mostNamed], fmt.Sprintf("and %d more", len(setters)-mostNamed))
 	}
-	return "The safe bound is the 95% point under the worst plausible family: " + strings.Join(setters, "; ") + "."
+	sentence := "The safe bound is the 95% point under the worst plausible family: "
+	if Bound(o) == o.Imprecise.Quantile(0.95) {
+		sentence = "The safe bound is the top of the band, as no plausible family by itself gives more. The family there: "
+	}
+	if sentence += strings.Join(setters, "; ") + "."; Bound(o) < o.Probability {
+		sentence += " The predictive pf is higher still, as rarer cases than one in twenty carry it."
+	}
+	return sentence
 }
 
 // sourceName names a data set by the variables that read it.
@@ -79,8 +86,8 @@ func FamilyAdvice(o analysis.Outcome) string {
 	// The example is the cautious choice, in case it is copied.
 	source := sources[max(0, slices.IndexFunc(sources, func(s isus.Source) bool { return len(s.Families) > 1 }))]
 	example := o.Imprecise.Bound.Families[source.Inputs[0]]
-	return fmt.Sprintf("A blank is a family too unlikely to count, or too safe to resolve. If physics, a code or other tests tell you the family, "+
-		"list it for the variable, as in families = [%q]. Do not pick it from this table.", example)
+	return fmt.Sprintf("A blank is a family that the bound leaves out, or one too safe to resolve. If physics, a code or other tests tell you the family, "+
+		"list it for the variable, as in families = [%q]. Never choose one for its low pf.", example)
 }
 
 type boundJSON struct {
