@@ -19,13 +19,15 @@ type block struct {
 	named, loose, apart int // rows by their labels
 	odd, newWords       int
 	specimens           int
+	showsSize           bool // the mean or the sum
+	coarse              bool // most measurements repeat another, so that they step from level to level
 	showsMean           bool
-	finer               bool // has more digits than the measurements
+	setOff              bool // by more digits than the measurements have, a blank label, or the first gap
 }
 
 // blockAt returns the block that starts at entry i.
 func (f *summaryFinder) blockAt(i int) block {
-	b := block{chance: 1}
+	b := block{chance: 1, coarse: 2*f.all[0].ties >= len(f.all[0].sorted)}
 	var used [2][statistics]bool
 	for _, e := range f.entries[i:min(len(f.entries), i+longestSummary)] {
 		k := f.labels.look(e.row)
@@ -41,13 +43,14 @@ func (f *summaryFinder) blockAt(i int) block {
 		b.length, b.chance = b.length+1, b.chance*chance
 		b.computed += count(!which.isOrder())
 		b.showsMean = b.showsMean || which == ofMean
+		b.showsSize = b.showsMean || b.showsSize || which == ofSum
 		b.named += count(k.naming == named)
 		b.loose += count(k.naming == looselyNamed)
 		b.apart += count(k.odd && k.label != "" || e.decorated)
 		b.newWords += count(k.newWord)
 		b.odd += count(k.odd)
 		b.specimens += count(k.specimen)
-		b.finer = b.finer || k.odd || e.step < f.all[0].step/50
+		b.setOff = b.setOff || k.odd || e.step < f.all[0].step/50 || e.afterGap && f.lastPart == nil
 	}
 	return b
 }
@@ -96,23 +99,25 @@ func (b block) isSummary(closes bool) bool {
 	case b.loose > 1 && closes && b.chance < remarkable, b.newWords > 0 && b.computed > 0 && b.chance < remarkable/10:
 		return true
 	case b.apart > 0:
-		return closes && b.computed > 0 && b.chance < certainIfApart
-	case b.finer && closes && b.showsMean && b.chance < remarkable/10:
+		return closes && b.computed > 0 && b.chance < certainIfApart || b.showsMean && b.chance < certainIfApart/4
+	case b.odd > 1 && closes && b.chance < remarkable:
+		return true
+	case b.setOff && closes && b.showsMean && b.chance < remarkable/10:
 		return true
 	}
-	return b.computed > 0 && b.chance < certain
+	return b.showsSize && !b.coarse && b.chance < certain
 }
 
 func (b block) isUnclear(closes bool) bool {
 	switch {
 	case b.specimens > 0:
 		return b.named > 0 && b.computed > 0 && b.chance < certainIfApart || b.length > 1 && b.chance < certain
-	case b.apart > 0:
+	case b.apart > 0, b.odd > 1:
 		return closes || b.showsMean && b.chance < certainIfApart
 	case (b.loose > 0 || b.newWords > 0) && closes:
 		return (b.showsMean || b.length > 1 || b.loose > 0 && b.computed > 0) && b.chance < certainIfApart/2
-	case b.finer && closes && b.showsMean && b.chance < certainIfApart:
+	case b.setOff && closes && b.showsMean && b.chance < certainIfApart:
 		return true
 	}
-	return b.computed > 0 && b.length > 1 && b.chance < suspicious
+	return b.computed > 0 && (closes || b.showsSize && b.length > 1) && b.chance < suspicious && (!b.coarse || b.showsSize && closes)
 }

@@ -160,6 +160,9 @@ func FuzzParse(f *testing.F) {
 	for _, c := range faulty {
 		f.Add([]byte(c[0]), c[1])
 	}
+	for _, content := range []string{labeled + "x̄,50.8\ns,2.8\n", "[A1]\n1\n[B1]\n" + labeled + labeled, "a,3,7\n" + lines("#@,$,$,,Mean,1")} {
+		f.Add([]byte(content), "x")
+	}
 	f.Fuzz(func(t *testing.T, content []byte, name string) {
 		column, err := datafile.Parse("d", content, datafile.Options{Column: name})
 		if err != nil {

@@ -69,10 +69,10 @@ func (t *table) hasRowNames(header row) bool {
 		return false
 	}
 	rows := t.body[:min(len(t.body), sampleRows)]
-	quoted, counted, hasPoint := strings.HasPrefix(header.text, `"`), t.separator == spaces && strings.HasPrefix(header.text, " "), false
+	quoted, counted, hasPoint := strings.HasPrefix(header.text, `"`), t.separator != ',' && len(rows) > 2, false
 	for i, r := range rows {
 		quoted = quoted && strings.HasPrefix(r.text, `"`) && len(r.cells) == len(rows[0].cells)
-		counted = counted && r.cells[0] == strconv.Itoa(i+1) && !strings.HasPrefix(r.text, " ")
+		counted = counted && r.cells[0] == strconv.Itoa(i+1)
 		hasPoint = hasPoint || strings.Contains(r.text, ".")
 	}
 	return quoted && (t.separator != ',' || hasPoint) || counted // else the extra comma may be a decimal mark

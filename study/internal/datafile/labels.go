@@ -23,8 +23,15 @@ const (
 
 // namingOf tells how plainly a cell such as "Total" or "Mean value:" names a statistic.
 func namingOf(cell string) naming {
-	if cell == "" || len(cell) > 40 || strings.HasPrefix(cell, unusable) || strings.ContainsFunc(cell, isDigit) {
+	if cell == "" || len(cell) > 40 || strings.HasPrefix(cell, unusable) {
 		return unnamed
+	}
+	if at := strings.IndexFunc(cell, isDigit); at >= 0 { // "Mean of 10" names one, but not "SD10"
+		first, _, _ := strings.Cut(strings.ReplaceAll(cell[:at], "(", " "), " ")
+		if len(first) == at || !among(summaryWords, first) {
+			return unnamed
+		}
+		return named
 	}
 	words := strings.FieldsFunc(cell, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsMark(r) })
 	switch {
@@ -72,14 +79,23 @@ func formOf(cell string) form {
 	return codeForm
 }
 
+// stem is a label without its numbering.
+func stem(cell string) string {
+	if at := strings.IndexFunc(cell, isDigit); at >= 0 {
+		return cell[:at]
+	}
+	return cell
+}
+
 // labels knows how the rows of measurements read so far are labeled.
 type labels struct {
 	values   int             // the column of the values
 	key      int             // the column that tells specimens apart, or -1
+	numbered []int           // other columns to the left, in which each measurement has a digit
 	last     string          // key
 	forms    [forms]int      // of the keys
-	uses     map[string]int  // of each word as a key, in the whole table
-	groups   map[string]bool // words known to label measurements
+	uses     map[string]int  // of each stem of a key, in the whole table
+	groups   map[string]bool // stems known to label measurements
 	hasNames bool            // some measurement has a word of its own
 	seen     map[string]bool // names of statistics that measurements have beside them
 }
@@ -97,13 +113,18 @@ func newLabels(rows []entry, values int) *labels {
 			break
 		}
 	}
-	for i, r := range rows {
-		if cell := r.cell(l.key); formOf(cell) == wordForm {
-			l.uses[cell]++
-			if i > 0 && rows[i-1].cell(l.key) == cell {
-				l.groups[cell] = true
-			}
+	for j := range values {
+		if j != l.key && !strings.ContainsAny(first[0].cell(j), ".,") {
+			l.numbered = append(l.numbered, j)
 		}
+	}
+	before := ""
+	for _, r := range rows {
+		word := stem(r.cell(l.key))
+		if l.uses[word]++; word == before && !l.groups[word] && namingOf(word) != named {
+			l.groups[word] = true
+		}
+		before = word
 	}
 	return l
 }
@@ -113,10 +134,13 @@ func (l *labels) add(r row) {
 	f := formOf(l.last)
 	if l.forms[f]++; f == wordForm {
 		l.groups[l.last], l.hasNames = true, l.hasNames || l.uses[l.last] == 1
+	} else if f == codeForm {
+		l.groups[stem(l.last)] = true
 	}
+	l.numbered = slices.DeleteFunc(l.numbered, func(j int) bool { return !strings.ContainsFunc(r.cell(j), isDigit) })
 	for _, cell := range r.cells {
 		if namingOf(cell) != unnamed {
-			l.seen[cell] = true
+			l.seen[stem(cell)] = true
 		}
 	}
 }
@@ -133,15 +157,17 @@ type look struct {
 func (l *labels) look(r row) (k look) {
 	for j, cell := range r.cells {
 		// A word to the right, with a number after it, labels that number.
-		if n := namingOf(cell); n > k.naming && !l.seen[cell] && (j <= l.values || !isNumber(r.cell(j+1))) {
+		if n := namingOf(cell); n > k.naming && !l.seen[stem(cell)] && (j <= l.values || !isNumber(r.cell(j+1))) {
 			k.label, k.naming = cell, n
 		}
 	}
 	key := r.cell(l.key)
 	switch f := formOf(key); {
 	case l.key < 0:
-	case l.forms[f] == 0:
-		k.odd = true
+	case l.forms[f] == 0: // a retest may be 10b or R1
+		k.odd = f == blankForm || f == wordForm || k.naming == named
+	case f == codeForm:
+		k.specimen = l.groups[stem(key)]
 	case f == wordForm:
 		k.specimen = l.groups[key]
 		k.newWord = !k.specimen && !l.hasNames
@@ -151,6 +177,11 @@ func (l *labels) look(r row) (k look) {
 		k.specimen = now == before+1 || now == before
 	default:
 		k.specimen = f != blankForm
+	}
+	for _, j := range l.numbered {
+		if cell := r.cell(j); formOf(cell) == wordForm && !isMissing(cell) {
+			return look{label: cell, naming: namingOf(cell), odd: true}
+		}
 	}
 	if k.label == "" && (k.odd || l.key < 0) {
 		left := r.cells[:min(len(r.cells), max(l.values, l.key+1))]

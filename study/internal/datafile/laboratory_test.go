@@ -42,6 +42,11 @@ func TestLaboratoryFilesGiveTheirTests(t *testing.T) {
 		"symbols":            {labeled + "x̄,50.8\ns,2.8\nν,5.45\n", x, "summary rows, which hold statistics of the others (lines 8-10)", ""},
 		"foreign mean":       {labeled + "Keskiarvo,50.8\n", x, "summary", ""},
 		"extremes":           {labeled + "Min,47.4\nMax,54.6\n", x, "summary", ""},
+		"second label":       {"grade,id,x\n" + lines("A,@,$") + "A,Keskiarvo,50.8\n", x, "summary", ""},
+		"digits in label":    {labeled + "Mean of 6,50.8\n", x, "summary", ""},
+		"blank labels":       {labeled + "\n,47.4\n,54.6\n,6\n", x, "summary", ""},
+		"own heading":        {"id,x\n,MPa\n" + lines("@,$") + "\nSeries,x\nn = 6,MPa\nx,50.8\ns,2.77\n", x, "summary", ""},
+		"bare row names":     {"x y\n" + lines("@ $ 7"), x, "", "row names"},
 		"bare":               {"x\n" + lines("$") + "50.8\n2.77\n", x, "summary", ""},
 		"bare sum":           {"x\n" + lines("$") + "304.8\n", x, "summary", ""},
 		"decorated":          {labeled + "Result,50.8 ± 2.8\n,n = 6\n", x, "summary", ""},
@@ -89,7 +94,7 @@ func TestLaboratoryFilesGiveTheirTests(t *testing.T) {
 func TestMeasurementsThatEqualAStatisticAreKept(t *testing.T) {
 	for _, last := range []string{"50.8", "54.6", "47.4"} {
 		for _, content := range []string{
-			labeled + "S7,", "x\n" + lines("$"), "x\n" + lines("$") + "\n", "id,by,x\n" + lines("@,Eva,$") + "7,Max,", "by,x\n" + lines("Eva,$") + "Max,",
+			labeled + "S7,", "x\n" + lines("$"), "id,x\n" + lines("@,$") + "R1,", "id,by,x\n" + lines("@,Eva,$") + "7,Max,", "by,x\n" + lines("Eva,$") + "Max,",
 			"remark,id,x\n" + lines(",S@,$") + "slipped,S7,",
 		} {
 			column, err := datafile.Parse("d", []byte(content+last), x)
@@ -97,6 +102,14 @@ func TestMeasurementsThatEqualAStatisticAreKept(t *testing.T) {
 			assert.Len(t, column.Values, 7, content+last)
 			assert.Empty(t, column.Warnings, content+last)
 		}
+	}
+}
+
+func TestStepsAndZerosAreNoSummary(t *testing.T) {
+	for _, values := range []string{"40 40 35 35 1 3 3 3 3 3 3 3 3 3 3", "40 40 40 40 40 38 38 38 38 38 38 29 7 1", "381.2 402.5 367.9 391.4 375.3 0"} {
+		column, err := datafile.Parse("d", []byte(strings.ReplaceAll("x "+values, " ", "\n")), x)
+		require.NoError(t, err, values)
+		assert.Equal(t, "["+values+"]", fmt.Sprint(column.Values))
 	}
 }
 
@@ -124,6 +137,10 @@ func TestUnclearFilesAreRefusedWithTheCause(t *testing.T) {
 		{content: "id,x\nS0,lost\n" + lines("S@,$"), note: `line 2: column "x" holds "lost"`},
 		{content: "by,x\nEva,about 44.7\n" + lines("Eva,$"), note: "line 2"},
 		{content: labeled + "S7,4O\nMean,49.3\n", note: `holds "4O"`},
+		{content: labeled + "Mean,50.8\nX5%,44.9\n", note: "line 9: the row follows a summary"},
+		{content: "x\n" + lines("$") + "---\n50.8\n", note: "line 9: 50.8 equals"},
+		{content: "id,x\n" + lines("#A@,$"), note: "put the label in quotes"},
+		{content: "id,x\n,MPa\n" + lines("@,$") + "id,x\n,ksi\n1,7.2\n", note: `"ksi"`},
 		{content: labeled + "Suurin,54.6\n", note: "line 8: 54.6 equals a statistic"},
 		{content: labeled + "S7,-999\n", note: "line 8: -999 lies far"},
 		{content: labeled + "S7,9999.9\n", note: "missing = [9999.9]"},

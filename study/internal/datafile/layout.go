@@ -24,6 +24,9 @@ func (t *table) findLayout() error {
 	}
 	if first < 0 {
 		last := t.rows[len(t.rows)-1]
+		if n := len(t.comments); n > 0 && t.comments[n-1].line > last.line {
+			return t.errorAt(t.comments[n-1].line, "no values are left, as lines that start with # are comments; if # is part of a label, put the label in quotes")
+		}
 		return t.errorAt(last.line, fmt.Sprintf("no column holds numbers, so there are no values (this row starts with %.40q); write them like 12.5", shown(last.cells[0])))
 	}
 	if t.findNamedHeader(first) {
@@ -183,6 +186,9 @@ func (t *table) noteLayout(column int) {
 		return !isNumber(r.cell(column)) || r.width() > t.width()
 	})
 	t.warnLines("the skipped text has a number in this column; check that it is no measurement", linesOf(doubtful))
+	if t.rowNames && !strings.HasPrefix(t.header.text, `"`) {
+		t.warnLines("the header has one cell fewer than the rows, so the first column was taken for row names, as R writes them; check the values", []int{t.header.line})
+	}
 	for _, r := range t.units {
 		if cell := shown(r.cell(column)); cell == "" {
 			t.noteLines("skipped a row under the header", []int{r.line})

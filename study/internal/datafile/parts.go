@@ -30,7 +30,7 @@ func (s *selection) joinTables() []row {
 				skipped, rows = append(skipped, rows[len(rows)-1].line), rows[:len(rows)-1]
 			}
 			s.tableStarts, skipped, underHeader = append(s.tableStarts, r.line), append(skipped, r.line), true
-		case underHeader && slices.ContainsFunc(s.units, func(u row) bool { return slices.Equal(u.cells, r.cells) }):
+		case underHeader && s.repeatsUnit(r):
 			skipped = append(skipped, r.line)
 		default:
 			rows, underHeader = append(rows, r), false
@@ -39,6 +39,12 @@ func (s *selection) joinTables() []row {
 	slices.Sort(skipped)
 	s.noteLines(fmt.Sprintf("read %d stacked tables as one, and skipped their titles and headings", len(s.tableStarts)+1), skipped)
 	return rows
+}
+
+// repeatsUnit is false of a unit other than the first table's, which must not be pooled with it.
+func (s *selection) repeatsUnit(r row) bool {
+	cell := r.cell(s.values)
+	return len(s.units) == 0 && isUnit(cell) || slices.ContainsFunc(s.units, func(u row) bool { return u.cell(s.values) == cell })
 }
 
 // sharesColumns reports whether another header has the columns in use at the same places.

@@ -129,6 +129,9 @@ func (s *series) shows(which statistic, f figure) bool {
 	near := func(x, blur float64) bool {
 		return !math.IsInf(x+blur, 0) && math.Abs(f.value-x) <= f.step/2+blur+1e-9*math.Abs(x)
 	}
+	if f.value == 0 && sd > 0 && which > ofSum && !which.isOrder() {
+		return false // no one rounds a spread away
+	}
 	switch which {
 	case ofMean:
 		return near(s.mean, blur)

@@ -156,7 +156,7 @@ func (f *summaryFinder) judge(i int) int {
 			f.unclear[e.line] = fmt.Sprintf("%.6g equals a statistic of the other rows, so the row may be a summary or a measurement", e.value)
 		}
 		return b.length
-	case closes && b.length > 1 && b.computed > 0 && b.chance < remarkable && b.specimens == 0:
+	case closes && (b.length > 1 || b.showsMean && f.labels.key >= 0 && f.witnesses != nil) && b.computed > 0 && b.chance < remarkable && b.specimens == 0:
 		f.doubtful = append(f.doubtful, e.line)
 	}
 	return 0
