@@ -43,3 +43,21 @@ func thresholdCoordinates(reachOfScale float64) coordinates {
 		}}
 	}
 }
+
+// followScreen returns a screened normal or lognormal model with the natural parameter, (mean -
+// center)/variance, as the first coordinate. That straightens the ridge along which the
+// mean runs off behind the screen as the variance grows. center is the mean of the data.
+func followScreen(plain *model, center float64) *model {
+	m, fit := *plain, plain.estimate()
+	offset := (fit[0] - center) / fit[1]
+	m.unbend = func(theta []float64) (float64, float64) {
+		return (offset+theta[0])*math.Exp(2*theta[1]) - offset, 2 * theta[1]
+	}
+	linear := func(theta []float64) []float64 {
+		first, _ := m.unbend(theta)
+		return []float64{first, theta[1]}
+	}
+	m.logLikelihood = func(theta []float64) float64 { return plain.logLikelihood(linear(theta)) }
+	m.params = func(dst, theta []float64) { plain.params(dst, linear(theta)) }
+	return &m
+}

@@ -107,7 +107,7 @@ func textbookLogLikelihood(d distributions.Distribution, data Data, settings Set
 		if from, to := r.ends(); r.kind != Exact {
 			term = math.Log(d.CDF(min(to, high)) - d.CDF(max(from, low)))
 		}
-		sum += r.count * (term - math.Log(d.CDF(high)-d.CDF(low)))
+		sum += r.count * (term - math.Log(d.Survival(low)-d.Survival(high)))
 	}
 	return sum
 }
@@ -162,11 +162,14 @@ func TestPredictiveMatchesQuadrature(t *testing.T) {
 		require.NoError(t, err)
 		low, _ := c.settings.bounds()
 		below, total := 0.0, 0.0
-		for meanLog := 1.0; meanLog < 3; meanLog += 0.02 {
-			for sdLog := 0.15; sdLog < 2; sdLog *= 1.04 {
+		// Behind a screen a ridge runs to the end of the prior.
+		fit, step := r.Fits[0].Params, 0.02
+		for meanLog := 3.0; meanLog > fit[0]-locationReach*fit[1]; meanLog -= step {
+			step = 0.02 * max(1, 2-meanLog)
+			for sdLog := 0.15; sdLog < 8; sdLog *= 1.03 {
 				d := distributions.Lognormal{MeanLog: meanLog, SDLog: sdLog}
-				if w := math.Exp(textbookLogLikelihood(d, c.data, c.settings) - r.Fits[0].LogLikelihood); w > 0 {
-					below, total = below+w*(d.CDF(x)-d.CDF(low))/d.Survival(low), total+w
+				if w := step * math.Exp(textbookLogLikelihood(d, c.data, c.settings) - r.Fits[0].LogLikelihood); w > 0 && isFinite(w) {
+					below, total = below+w*(1-d.Survival(x)/d.Survival(low)), total+w
 				}
 			}
 		}

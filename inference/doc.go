@@ -29,7 +29,7 @@
 // limit of detection is [LeftCensored]. Mark them in Data.Censoring. Each enters
 // the likelihood with the probability beyond it in place of a density, and counts
 // in the n of AICc. This assumes that what stopped a test says nothing more about
-// the true value. At least two different exact values are needed. A right-censored
+// the true value. A right-censored
 // value may lie below Min, the shift or a family's support; a left-censored one
 // may lie above Max.
 //
@@ -41,6 +41,57 @@
 // tested. Under [Evidence], m0 and s0 below take censored values at face value,
 // less right-censored ones below all exact values and left-censored ones above.
 //
+// # Counts and classes
+//
+// Data.Counts lets a row stand for many tests. The result is that of the rows written
+// out, and the cost does not grow with the counts. Data.Upper makes a row a class, which
+// enters the likelihood with its probability and counts as censored. Under [Evidence] its
+// face value is its middle.
+//
+// No exact value is needed, as long as the likelihood has a maximum: some value must be
+// known to exceed another. One class, two that touch, and pass-or-fail data in which no
+// pass lies above a failure are refused. So is a single exact value with bounds on one side
+// only. A known spread or a [NormalGamma] makes up for these. The likelihood of pass-or-fail
+// data levels off as the scale grows, so that with few tests the ends of the default prior
+// matter; a warning says so.
+//
+// # Screened data
+//
+// Settings.Screened says that values beyond Min or Max could not have been recorded. Each
+// term of the likelihood is then divided by the probability between the bounds, and a
+// censored value or a class is taken to lie between them. Fit.Distribution describes the
+// population before screening, and the candidates what passes. Without Screened there is a
+// warning when at least 2 values, and 3% of all, lie within a quarter of the interquartile
+// range of a bound. A Min at or below the shift is exempt, if no value is below the shift.
+//
+// # A known spread
+//
+// Settings.SD or Settings.CoV ties the standard deviation to a number or to the mean. Only
+// the mean is then fitted, AICc counts one parameter, and one value is enough. The prior is
+// flat in the mean, or in its logarithm for a CoV and for a family of positive values.
+// This suits normal, lognormal, gamma, weibull, inverse_gaussian, logistic, gumbel_max,
+// gumbel_min and maxwell. Any other family that is listed is excluded, with the reason, and
+// the safe bound adds neither gev nor student_t. Below three values AICc is NaN, and the
+// families are weighed by their likelihood, to which AICc comes for equal numbers of
+// parameters. Under [Evidence] the median has a normal prior around m0, with a standard
+// deviation of 1.349 times the known one.
+//
+// # A normal-gamma prior
+//
+// A [NormalGamma] describes the normal or the lognormal family. No other has been told the
+// same, so none may compete with it, and the safe bound keeps to that family. One value is
+// enough, and unless N is 0 it may be censored. The Fit is at the mode of the posterior,
+// and its AICc is NaN. The posterior is cut off like the default prior, around that mode.
+//
+// A warning says when the data contradict a known spread, or a prior's mean or standard
+// deviation. For exact normal values chance gives each in one data set in 200.
+//
+// # Fractiles
+//
+// [Result.Fractile] gives quantiles of the predictive distribution, such as the
+// characteristic value. It integrates over the posteriors, and does not use the candidates.
+// A single family needs only one value more than it has parameters; its AICc is then NaN.
+//
 // # Priors
 //
 // The default prior is flat in a location and in the logarithm of a scale or
@@ -50,7 +101,8 @@
 // families are treated as location and scale of the logarithm. The distance of
 // a Maxwell or Lévy location from the smallest value, and the Lévy scale, may
 // change by a factor of 1e8. These ends matter only for a handful of widely
-// scattered values. [Prior] replaces the default.
+// scattered values; for three values or fewer, those of a location and its scale are
+// 3000 scales and a factor of 1000. [Prior] replaces the default.
 //
 // The families gev, generalized_pareto and student_t have a shape that sets the weight
 // of the tail, with a weak proper prior. For the GEV it is normal with mean 0 and

@@ -37,9 +37,21 @@ func fitCensored(ctx context.Context, family Family, s *sample) (*model, error) 
 	if logProbability(member, s.censored.all.screen, s.linear.spread) < leastLogPassed/3 {
 		return nil, &noPeak{&ruledOut{-1, "its likelihood has no finite maximum, but rises as ever more of it lies beyond min or max"}, best.maximum}
 	}
+	if s.isSpike(family, member) {
+		return nil, &noPeak{&ruledOut{-1, "its likelihood has no finite maximum, but rises as its mean shrinks to nothing"}, best.maximum}
+	}
 	_, atEnd, err := highestRim(ctx, m, 1, len(m.reach))
 	m.openEnded = atEnd > m.maximum-s.negligibleFall()
 	m.maximum = s.censored.all.logLikelihood(member, s.linear.spread)
+	if s.censored.all.screen != everywhere && family.isBuiltIn() && !s.informed() {
+		switch family.Name {
+		case "normal":
+			m = followScreen(m, s.mean())
+		case "lognormal":
+			logs := s.sorted.moved(math.Log)
+			m = followScreen(m, logs.mean())
+		}
+	}
 	return m, err
 }
 

@@ -179,3 +179,30 @@ func TestContradictionsAreWarnedOf(t *testing.T) {
 	}
 	assert.LessOrEqual(t, alarms, 6)
 }
+
+// Few screened values leave a long, curved ridge, along which ever less passes the screen.
+func TestScreenedPosteriorFollowsItsRidge(t *testing.T) {
+	for seed := range uint64(4) {
+		r := mustInfer(t, screenedAt(31, 99, synthetic(cores, 25, seed)), Settings{Families: named("normal"), Min: new(31.0), Screened: true})
+		x, _, err := r.Fractile(0.05)
+		require.NoError(t, err)
+		drawn, usable := r.fromDraws("normal", 0.05)
+		require.True(t, usable, r.Warnings)
+		assert.InEpsilon(t, x-31, drawn.value-31, 0.03)
+		_, usable = r.fromDraws("normal", 1e-6)
+		assert.False(t, usable)
+	}
+}
+
+// Behind a screen, the faint tail of a gamma with next to no mean can mimic the data.
+func TestKnownSDFitsNoSpike(t *testing.T) {
+	for seed := range uint64(10) {
+		data := screenedAt(8, 99, synthetic(distributions.Lognormal{MeanLog: 2.3, SDLog: 0.8}, 4, seed))
+		r := mustInfer(t, data, Settings{SD: 8, Min: new(8.0), Screened: true, Families: named("gamma", "normal"), Draws: 200})
+		for _, fit := range r.Fits {
+			if m, _ := fit.Distribution.Moments(); fit.Family.Name == "gamma" {
+				assert.Greater(t, m, 0.08)
+			}
+		}
+	}
+}

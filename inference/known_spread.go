@@ -49,6 +49,19 @@ var byMoments = map[string]momentForm{
 	}},
 }
 
+// spikeCoV is where a family of positive values has become a spike at 0 with a faint tail.
+// Behind a screen that tail can mimic the data, but ten times further it cannot be computed.
+const spikeCoV = 100
+
+// isSpike tells whether a known sd dwarfs the mean of a positive member.
+func (k knowledge) isSpike(family Family, member distributions.Distribution) bool {
+	if k.sd == 0 || !byMoments[family.Name].positive {
+		return false
+	}
+	mean, _ := member.Moments()
+	return k.sd > spikeCoV*mean
+}
+
 // spreadCoordinates is meanCoordinates around the member with the given parameters.
 func (k knowledge) spreadCoordinates(family Family, center []float64) *model {
 	mean, _ := family.New(center).Moments()
@@ -58,7 +71,10 @@ func (k knowledge) spreadCoordinates(family Family, center []float64) *model {
 // meanCoordinates moves the mean in standard deviations or, where it must stay positive,
 // its logarithm in steps of about that size.
 func (k knowledge) meanCoordinates(form momentForm, center float64) *model {
-	const mostLogs = 30 // keeps the mean far from overflow
+	mostLogs := 30.0 // keeps the mean far from overflow
+	if k.sd > 0 {
+		mostLogs = scaleReach // a mean far below the sd leaves only a spike at 0
+	}
 	meanAt, reach := func(t float64) float64 { return center + k.sd*t }, float64(locationReach)
 	if form.positive || k.cov > 0 {
 		step := min(k.unitAt(center)/center, 1)
@@ -67,7 +83,7 @@ func (k knowledge) meanCoordinates(form momentForm, center float64) *model {
 	return &model{reach: []float64{reach}, fixed: 1, params: func(dst, theta []float64) {
 		mean := meanAt(theta[0])
 		var err error
-		if dst[0], dst[1], err = form.params(mean, k.sd+k.cov*mean); err != nil {
+		if dst[0], dst[1], err = form.params(mean, k.sd+k.cov*mean); err != nil || form.positive && k.sd > 10*spikeCoV*mean {
 			dst[0], dst[1] = math.NaN(), math.NaN() // no member, so no likelihood
 		}
 	}}
@@ -104,7 +120,7 @@ func (s *sample) spreadStarts(family Family) ([][]float64, error) {
 	for i := range doublings {
 		for _, sign := range []float64{-1, 1} {
 			params := m.paramsAt([]float64{sign * (math.Exp2(float64(i)) - 1)})
-			if value := s.censored.few.logLikelihood(family.New(params), s.linear.spread); value > highest {
+			if value := s.censored.few.logLikelihood(family.New(params), s.linear.spread); value > highest && !s.isSpike(family, family.New(params)) {
 				best, highest = params, value
 			}
 		}

@@ -20,6 +20,9 @@ type model struct {
 	// location up to the smallest value. Otherwise theta is linear in the
 	// parameters, or in the logarithms of the positive ones.
 	logGap bool
+	// unbend, if set, gives the linear first coordinate for one that follows a curved ridge,
+	// and the log of its slope. The reach applies to the linear one.
+	unbend func(theta []float64) (first, logSlope float64)
 	// openEnded tells that a censored likelihood is still high where the default prior ends.
 	openEnded bool
 

@@ -105,19 +105,22 @@ func (t *target) logDensity(theta []float64) float64 {
 // logPrior is a density in the parameters, or the logarithms of the positive ones.
 // That of a shaped model is one in theta.
 func (t *target) logPrior(theta []float64) float64 {
+	first, jacobian := theta[0], 0.0
+	if t.unbend != nil {
+		first, jacobian = t.unbend(theta)
+	}
 	if t.prior == nil {
 		for j, reach := range t.reach {
-			if math.Abs(theta[j]) > reach {
+			if j == 0 && math.Abs(first) > reach || j > 0 && math.Abs(theta[j]) > reach {
 				return math.Inf(-1)
 			}
 		}
 		if t.shaped != nil {
 			return t.shaped.whole(theta)
 		}
-		return 0
+		return jacobian
 	}
 	t.params(t.scratch, theta)
-	jacobian := 0.0
 	for j, p := range t.scratch {
 		if t.family.isPositive(j) {
 			jacobian += math.Log(p)

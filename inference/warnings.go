@@ -23,7 +23,7 @@ func (a *analysis) rankingWarnings() []string {
 	if a.Censored > 0 {
 		noun = "exact values"
 	}
-	if located := noun; s.located.count < fewValues {
+	if located := noun; s.located.count > 0 && s.located.count < fewValues {
 		if s.located.count > s.exact.count {
 			located = "values that are exact or in a class"
 		}

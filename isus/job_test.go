@@ -28,6 +28,9 @@ type job struct {
 	Load          bool
 	Scatter       float64 // of the limit's logarithm
 	Shifted       bool
+	Record        string // how the tests were written down
+	Known         string // what was known before them
+	Screened      bool   // the tenth on the safe side was rejected
 	Seed          uint64
 }
 
@@ -45,6 +48,12 @@ func newJob(seed uint64) job {
 		families = families[:3]
 	}
 	j.Family = families[s.Index(len(families))]
+	j.Record = []string{"values", "values", "counts", "classes"}[s.Index(4)]
+	j.Known = []string{"", "", "", "sd", "cov", "prior"}[s.Index(6)]
+	j.Screened = s.Index(4) == 0 && j.Count >= 25 && j.ExactShare == 1
+	if j.Known != "" && s.Index(2) == 0 {
+		j.Count = 1 + s.Index(3)
+	}
 	return j
 }
 
@@ -73,14 +82,60 @@ func (j job) shift() float64 {
 	return 0
 }
 
-func (j job) infer(ctx context.Context, t require.TestingT) inference.Result {
-	data := inference.Data{Values: make([]float64, j.Count), Censoring: make([]inference.Censoring, j.Count)}
-	distributions.Sample(distributions.Shifted{Base: j.truth(t), By: j.shift()}, random.New(j.Seed, "data", 0), data.Values)
-	slices.Sort(data.Values)
-	for i := max(5, int(j.ExactShare*float64(j.Count))); i < j.Count; i++ {
-		data.Values[i], data.Censoring[i] = data.Values[i-1], inference.RightCensored
+func (j job) settings(t require.TestingT) inference.Settings {
+	settings := inference.Settings{Seed: j.Seed, Shift: j.shift(), Candidates: 200, Draws: 1000, Screened: j.Screened}
+	switch j.Known {
+	case "sd":
+		settings.SD = j.Unit * j.CoV
+	case "cov":
+		settings.CoV = j.CoV
+	case "prior":
+		settings.NormalGamma = &inference.NormalGamma{Mean: j.Unit, SD: j.Unit * j.CoV, N: 2, DoF: 8}
+		if j.Family != "normal" && j.Family != "gumbel_max" {
+			settings.NormalGamma = &inference.NormalGamma{Log: true, Mean: math.Log(j.Unit), SD: math.Sqrt(math.Log1p(j.CoV * j.CoV)), N: 2, DoF: 8}
+		}
 	}
-	result, err := inference.Infer(ctx, data, inference.Settings{Seed: j.Seed, Shift: j.shift(), Candidates: 200, Draws: 1000})
+	if j.Screened && j.Load {
+		settings.Min = new(j.shift() + j.truth(t).Quantile(0.1))
+	} else if j.Screened {
+		settings.Max = new(j.shift() + j.truth(t).Quantile(0.9))
+	}
+	return settings
+}
+
+func (j job) data(t require.TestingT) inference.Data {
+	truth, stream := distributions.Shifted{Base: j.truth(t), By: j.shift()}, random.New(j.Seed, "data", 0)
+	shares := make([]float64, j.Count)
+	for i := range shares {
+		if shares[i] = stream.Uniform(); j.Screened && j.Load {
+			shares[i] = 1 - 0.9*shares[i]
+		} else if j.Screened {
+			shares[i] *= 0.9
+		}
+	}
+	slices.Sort(shares)
+	data := inference.Data{Censoring: make([]inference.Censoring, j.Count)}
+	for i, share := range shares {
+		low, high := truth.Quantile(share), truth.Quantile(share)
+		if j.Record == "classes" {
+			const classes = 50 // of equal probability; the outer ones keep their exact values
+			if k := math.Floor(share * classes); k > 0 && k < classes-1 {
+				low, high = truth.Quantile(k/classes), truth.Quantile((k+1)/classes)
+			}
+		}
+		if i >= max(5, int(j.ExactShare*float64(j.Count))) {
+			low, high, data.Censoring[i] = data.Upper[i-1], data.Upper[i-1], inference.RightCensored
+		}
+		data.Values, data.Upper = append(data.Values, low), append(data.Upper, high)
+		if j.Record == "counts" {
+			data.Counts = append(data.Counts, 1+stream.Index(4))
+		}
+	}
+	return data
+}
+
+func (j job) infer(ctx context.Context, t require.TestingT) inference.Result {
+	result, err := inference.Infer(ctx, j.data(t), j.settings(t))
 	require.NoError(t, err)
 	return result
 }
@@ -136,6 +191,7 @@ func (j job) faults(ctx context.Context, t require.TestingT, settings isus.Setti
 	if 50*wrong > len(exact) {
 		faults = append(faults, fmt.Sprintf("%d resolved candidates are beyond their error", wrong))
 	}
+	unsorted := slices.Clone(exact)
 	slices.Sort(exact)
 	for _, p := range []float64{0.5, 0.95} {
 		tolerance := 1.3
@@ -144,6 +200,10 @@ func (j job) faults(ctx context.Context, t require.TestingT, settings isus.Setti
 		}
 		// One unresolved candidate that changes sides moves a quantile to the next.
 		k := int(p*float64(len(exact))) - 1
+		if c := r.Candidates[slices.Index(unsorted, exact[k])]; j.Count < 5 && c.Resolved() {
+			// So few values set the families decades apart, and the lower ones state a larger error.
+			tolerance = max(tolerance, math.Exp(3*c.CoV))
+		}
 		if got := r.Quantile(p); factor(got, min(max(got, exact[k-1]), exact[k+1])) > tolerance {
 			faults = append(faults, fmt.Sprintf("the %g point is %.3g, not %.3g", p, got, exact[k]))
 		}
