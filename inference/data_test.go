@@ -163,7 +163,8 @@ func TestPredictiveMatchesQuadrature(t *testing.T) {
 		low, _ := c.settings.bounds()
 		below, total := 0.0, 0.0
 		// Behind a screen a ridge runs to the end of the prior.
-		fit, step := r.Fits[0].Params, 0.02
+		fit := r.Fits[0].Params
+		var step float64
 		for meanLog := 3.0; meanLog > fit[0]-locationReach*fit[1]; meanLog -= step {
 			step = 0.02 * max(1, 2-meanLog)
 			for sdLog := 0.15; sdLog < 8; sdLog *= 1.03 {

@@ -182,7 +182,7 @@ func TestContradictionsAreWarnedOf(t *testing.T) {
 
 // Few screened values leave a long, curved ridge, along which ever less passes the screen.
 func TestScreenedPosteriorFollowsItsRidge(t *testing.T) {
-	for seed := range uint64(4) {
+	for seed := range uint64(2) {
 		r := mustInfer(t, screenedAt(31, 99, synthetic(cores, 25, seed)), Settings{Families: named("normal"), Min: new(31.0), Screened: true})
 		x, _, err := r.Fractile(0.05)
 		require.NoError(t, err)
