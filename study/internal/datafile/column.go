@@ -39,7 +39,7 @@ func (s *selection) numbers(column int, mark byte) ([]float64, error) {
 		var ok bool
 		if values[i], ok = parseNumber(cell, mark); !ok {
 			if s.startsTable(r) {
-				return nil, s.errorAt(r.line, fmt.Sprintf("another table, with other headings, seems to start at %.40q; put each table in a sheet or file of its own", shown(cell)))
+				return nil, s.otherTable(r, cell)
 			}
 			return nil, s.errorAt(r.line, fmt.Sprintf("column %q %s", s.name(column), whyNoNumber(cell, mark)))
 		}

@@ -75,6 +75,7 @@ func TestLaboratoryFilesGiveTheirTests(t *testing.T) {
 		"formulas": {workbook("", cells("x")+
 			`<row><c t="str"><f t="shared" si="0">TRIMMEAN(A$2:A$7,0.4)</f><v>a</v></c><c><f t="shared" si="0"/><v>50.7</v></c></row>`+
 			`<row><c/><c><f>B8*0.9</f><v>45.63</v></c></row>`), x, "(lines 8-9)", ""},
+		"worked out": {workbook("", strings.Replace(cells("x"), "<v>51.2", "<f>C7-SUM(B2:B6)</f><v>51.2", 1)), x, "", ""},
 		"escapes":    {workbook("", cells("x_x000D_\n(MPa)")), x, "", ""},
 		"two sheets": {workbook("", `<row><c t="str"><v>Width</v></c><c><v>20</v></c></row>`, cells("x")), x, `sheet "S1"`, ""},
 		"merged grade": {workbook("", strings.Replace(cells("x"), "<row><c/>", `<row><c t="str"><v>A</v></c>`, 1)+`<mergeCell ref="A2:A7"/>`),
@@ -106,7 +107,7 @@ func TestMeasurementsThatEqualAStatisticAreKept(t *testing.T) {
 }
 
 func TestStepsAndZerosAreNoSummary(t *testing.T) {
-	for _, values := range []string{"40 40 35 35 1 3 3 3 3 3 3 3 3 3 3", "40 40 40 40 40 38 38 38 38 38 38 29 7 1", "381.2 402.5 367.9 391.4 375.3 0"} {
+	for _, values := range []string{"40 40 35 35 1 3 3 3 3 3 3 3 3 3 3", "40 40 40 40 40 38 38 38 38 38 38 29 7 1", "381.2 402.5 367.9 391.4 375.3 0", "20 350 610 140 999"} {
 		column, err := datafile.Parse("d", []byte(strings.ReplaceAll("x "+values, " ", "\n")), x)
 		require.NoError(t, err, values)
 		assert.Equal(t, "["+values+"]", fmt.Sprint(column.Values))
@@ -141,6 +142,8 @@ func TestUnclearFilesAreRefusedWithTheCause(t *testing.T) {
 		{content: "x\n" + lines("$") + "---\n50.8\n", note: "line 9: 50.8 equals"},
 		{content: "id,x\n" + lines("#A@,$"), note: "put the label in quotes"},
 		{content: "id,x\n,MPa\n" + lines("@,$") + "id,x\n,ksi\n1,7.2\n", note: `"ksi"`},
+		{content: "x\n" + strings.Repeat("5000\n5100\n", 4) + "5050\n53\n", note: "line 10: 5050 equals"},
+		{content: "g,x,h\nA,1.5,B\n\nh,x,g\nB,2.5,A\n", options: datafile.Options{Where: map[string]string{"g": "A"}}, note: "line 4: another table"},
 		{content: labeled + "Suurin,54.6\n", note: "line 8: 54.6 equals a statistic"},
 		{content: labeled + "S7,-999\n", note: "line 8: -999 lies far"},
 		{content: labeled + "S7,9999.9\n", note: "missing = [9999.9]"},

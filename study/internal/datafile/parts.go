@@ -60,6 +60,10 @@ func (t *table) startsTable(r row) bool {
 	return numbers == 0 && words > 0 && r.line < t.body[len(t.body)-1].line && (words > 1 || before == nil || before.width() < r.width())
 }
 
+func (t *table) otherTable(r row, cell string) error {
+	return t.errorAt(r.line, fmt.Sprintf("another table, with other headings, seems to start at %.40q; put each table in a sheet or file of its own", shown(cell)))
+}
+
 // explain names the cause of an error if it is that the values run along rows.
 func (t *table) explain(err error) error {
 	const fewest = 3

@@ -79,6 +79,8 @@ func (s *selection) take(rows []row) error {
 		switch {
 		case summaries.found[r.line]:
 			summary = append(summary, r.line)
+		case failed >= 0 && !isNumber(cell) && s.options.Column != "" && r.matches(s.options.Column) != nil:
+			return s.otherTable(r, cell) // where must not read on in columns that have moved
 		case failed >= 0:
 			others = append(others, r.line)
 			if r.cell(s.conditions[failed].column) == "" && isNumber(cell) {
