@@ -196,9 +196,9 @@ func TestScreenedPosteriorFollowsItsRidge(t *testing.T) {
 
 // Behind a screen, the faint tail of a gamma with next to no mean can mimic the data.
 func TestKnownSDFitsNoSpike(t *testing.T) {
-	for seed := range uint64(10) {
-		data := screenedAt(8, 99, synthetic(distributions.Lognormal{MeanLog: 2.3, SDLog: 0.8}, 4, seed))
-		r := mustInfer(t, data, Settings{SD: 8, Min: new(8.0), Screened: true, Families: named("gamma", "normal"), Draws: 200})
+	for _, width := range []float64{0.1, 1.5} {
+		data := Data{Values: []float64{9.7, 9.7 + width}, Upper: []float64{9.7 + width, 9.7 + 2*width}}
+		r := mustInfer(t, data, Settings{SD: 8, Min: new(9.7), Screened: true, Families: named("gamma", "gumbel_min"), Draws: 200})
 		for _, fit := range r.Fits {
 			if m, _ := fit.Distribution.Moments(); fit.Family.Name == "gamma" {
 				assert.Greater(t, m, 0.08)
