@@ -169,7 +169,7 @@ func TestPredictiveMatchesQuadrature(t *testing.T) {
 			step = 0.02 * max(1, 2-meanLog)
 			for sdLog := 0.15; sdLog < 8; sdLog *= 1.03 {
 				d := distributions.Lognormal{MeanLog: meanLog, SDLog: sdLog}
-				if w := step * math.Exp(textbookLogLikelihood(d, c.data, c.settings) - r.Fits[0].LogLikelihood); w > 0 && isFinite(w) {
+				if w := step * math.Exp(textbookLogLikelihood(d, c.data, c.settings)-r.Fits[0].LogLikelihood); w > 0 && isFinite(w) {
 					below, total = below+w*(1-d.Survival(x)/d.Survival(low)), total+w
 				}
 			}

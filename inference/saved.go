@@ -109,6 +109,9 @@ func (r Result) MarshalJSON() ([]byte, error) {
 	if r.question == nil {
 		return nil, invalid.Input("Result", errors.New("does not come from Infer"))
 	}
+	if posterior.Of(r).Pair != nil {
+		return nil, invalid.Input("Result", errors.New("is one of a pair, and would lose its partner; save the two results from Infer, and pair them again"))
+	}
 	settings, err := r.question.saveSettings()
 	if err != nil {
 		return nil, err

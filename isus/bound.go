@@ -151,6 +151,13 @@ func (r *Result) takeBound(b *bound) {
 	default:
 		r.Warnings = append(r.Warnings, "there is no safe bound, as too few failure samples lie where the worst families fail; spend more model calls")
 	}
+	for _, c := range b.choices {
+		if o := c.options[c.chosen]; o.sound != nil && !o.sound(len(b.draws.ranked)) {
+			r.Bound.Probability = math.NaN()
+			r.Warnings = append(r.Warnings, fmt.Sprintf(
+				"there is no safe bound, as the joint posterior of %s under %s could not be sampled; list the families that apply", r.problem.names(c.inputs), o.name))
+		}
+	}
 	// A family that the bound leaves out can still set the top of the band.
 	const clearly = 1.5
 	if top := r.Quantile(confidence); top > clearly*r.Bound.Probability {

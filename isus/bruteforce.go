@@ -8,6 +8,7 @@ import (
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/engine/adaptive"
+	"github.com/pfail/pfail/internal/engine/copula"
 	"github.com/pfail/pfail/internal/engine/interval"
 	"github.com/pfail/pfail/internal/engine/invalid"
 	"github.com/pfail/pfail/internal/engine/parallel"
@@ -35,9 +36,9 @@ func BruteForce(ctx context.Context, problem Problem, settings Settings) (result
 		progress.Report(ctx, "candidates", j, count)
 		marginals := make([]distributions.Distribution, len(problem.Inputs))
 		for i, variable := range valid.Inputs {
-			marginals[i] = variable.at(j)
+			marginals[i] = copula.Margin(variable.at(j))
 		}
-		ordinary, err := problem.with(marginals)
+		ordinary, err := problem.with(marginals, valid.coupling(func(p pair) float64 { return p.correlations[min(j, len(p.correlations)-1)] }))
 		if err != nil {
 			return Result{}, err
 		}

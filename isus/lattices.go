@@ -29,6 +29,9 @@ type place struct {
 
 // drawLattices fills in the draws and groups of a population that has posteriors.
 func (p *population) drawLattices(ctx context.Context) error {
+	if p.pair() != nil {
+		return p.drawPair(ctx)
+	}
 	var distinct []*posterior.Posterior
 	var lists [][]node
 	for _, whole := range p.posteriors {
@@ -47,12 +50,7 @@ func (p *population) drawLattices(ctx context.Context) error {
 			n := nodes[slices.Index(distinct, whole)]
 			d.members[k], families[k] = n.Distribution, n.family
 		}
-		d.group = slices.IndexFunc(p.groups, func(g group) bool { return g.set == nodes[0].set && slices.Equal(g.families, families) })
-		if d.group < 0 {
-			d.group, p.groups = len(p.groups), append(p.groups, group{set: nodes[0].set, families: slices.Clone(families)})
-		}
-		p.groups[d.group].weight += weight
-		p.draws = append(p.draws, d)
+		p.add(d, nodes[0].set, families)
 	})
 	return nil
 }

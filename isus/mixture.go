@@ -10,6 +10,7 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/internal/engine/copula"
 	"github.com/pfail/pfail/internal/engine/parallel"
 	"github.com/pfail/pfail/internal/engine/progress"
 	"github.com/pfail/pfail/internal/numeric/vector"
@@ -26,7 +27,8 @@ type mixture struct {
 
 	members   []int // of each input: how many candidates were mixed
 	marginals []distributions.Distribution
-	problem   pfail.Problem // with those marginals
+	coupling  coupling
+	problem   pfail.Problem // with those marginals and that coupling
 }
 
 func newMixture(ctx context.Context, problem Problem) (m *mixture, err error) {
@@ -47,7 +49,8 @@ func newMixture(ctx context.Context, problem Problem) (m *mixture, err error) {
 			return nil, fmt.Errorf("%s: %w", problem.name(i), err)
 		}
 	}
-	m.problem, err = problem.with(m.marginals)
+	m.coupling = m.source.coupling(pair.sampled)
+	m.problem, err = problem.with(m.marginals, m.coupling)
 	return m, err
 }
 
@@ -58,7 +61,7 @@ func (m *mixture) tabulate(ctx context.Context, i int) (distributions.Distributi
 			return m.marginals[earlier], nil
 		}
 	}
-	return table.New(ctx, m.source.Inputs[i], append(predictiveNodes(m.populations, i), alternativeNodes(m.source.posteriors[i])...))
+	return table.New(ctx, m.source.Inputs[i].margins(), append(predictiveNodes(m.populations, i), alternativeNodes(m.source.posteriors[i])...))
 }
 
 // cancels reports whether input i was sampled from the very distribution that the
@@ -67,7 +70,7 @@ func (m *mixture) cancels(i int, problem checked) bool {
 	return !problem.uncertain(i) && reflect.DeepEqual(problem.Inputs[i][0], m.marginals[i])
 }
 
-// points returns the samples of input i, which is not correlated, at the normal values u.
+// points returns the samples of input i, which has no stated correlation, at its normal scores u.
 func (m *mixture) points(i int, u []float64) *table.Points {
 	if t, ok := m.marginals[i].(*table.Table); ok {
 		return t.Points(u)
@@ -90,6 +93,7 @@ func (m *mixture) smoothCoordinates() func(u []float64) []float64 {
 		centers[i], scales[i] = d.FromNormal(0), (d.FromNormal(1)-d.FromNormal(-1))/2
 	}
 	return func(u []float64) []float64 {
+		u = m.coupling.scores(u, dim)
 		v := slices.Clone(u)
 		for k := range v {
 			if i := k % dim; m.source.uncertain(i) {
@@ -121,7 +125,7 @@ func (m *mixture) strays(ctx context.Context, i int, v Variable, reach float64) 
 		logWeights := make([]float64, probes)
 		for _, d := range v[start:end] {
 			vector.Affine(logWeights, points.LogSampled, -1, 0)
-			points.Add(logWeights, d, 0)
+			points.Add(logWeights, copula.Margin(d), 0)
 			middle := d.FromNormal(0)
 			if slices.Max(logWeights) > limit || middle < first || middle > last || d.CDF(low)+d.Survival(high) > uncoveredMass {
 				count.Add(1)

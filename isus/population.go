@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/internal/engine/copula"
 	"github.com/pfail/pfail/internal/engine/posterior"
 )
 
@@ -17,6 +18,7 @@ type population struct {
 	inputs     []int
 	posteriors []*posterior.Posterior // of those inputs; nil for plain lists of candidates
 	fineness   map[string]int         // of each family's lattices
+	aims       [][2]float64           // of a pair: values that fail, by which its draws are aimed
 	draws      []draw
 	groups     []group
 }
@@ -47,7 +49,7 @@ func (c checked) sources() (sources [][]int) {
 		}
 		at := slices.IndexFunc(sources, func(source []int) bool {
 			if a, b := c.posteriors[source[0]], c.posteriors[i]; a != nil || b != nil {
-				return a != nil && b != nil && a.Population == b.Population
+				return a != nil && b != nil && (a.Population == b.Population || a.Pair != nil && a.Pair == b.Pair)
 			}
 			return reflect.DeepEqual(c.Inputs[source[0]], c.Inputs[i])
 		})
@@ -98,12 +100,22 @@ func newPopulations(ctx context.Context, c checked, counts func(input int) bool)
 }
 
 // finer returns the population with more draws of some families.
-func (p *population) finer(ctx context.Context, families []string) (*population, error) {
-	next := &population{inputs: p.inputs, posteriors: p.posteriors, fineness: maps.Clone(p.fineness)}
+func (p *population) finer(ctx context.Context, families []string, aims [][2]float64) (*population, error) {
+	next := &population{inputs: p.inputs, posteriors: p.posteriors, fineness: maps.Clone(p.fineness), aims: aims}
 	for _, name := range families {
 		next.fineness[name]++
 	}
 	return next, next.drawLattices(ctx)
+}
+
+// add puts a draw into the group of its set and families.
+func (p *population) add(d draw, set int, families []string) {
+	d.group = slices.IndexFunc(p.groups, func(g group) bool { return g.set == set && slices.Equal(g.families, families) })
+	if d.group < 0 {
+		d.group, p.groups = len(p.groups), append(p.groups, group{set: set, families: slices.Clone(families)})
+	}
+	p.groups[d.group].weight += d.weight
+	p.draws = append(p.draws, d)
 }
 
 func (p *population) families() (names []string) {
@@ -116,6 +128,9 @@ func (p *population) families() (names []string) {
 
 // supportMoves reports whether a family's draws differ in where they begin or end.
 func (p *population) supportMoves(family string) bool {
+	if family == wholePair {
+		return slices.ContainsFunc(p.families(), p.supportMoves)
+	}
 	for k := range p.inputs {
 		var first [2]float64
 		for _, d := range p.draws {
@@ -136,7 +151,7 @@ func predictiveNodes(populations []*population, input int) (nodes []posterior.No
 	for _, p := range populations {
 		if member := slices.Index(p.inputs, input); member >= 0 && p.posteriors != nil {
 			for _, d := range p.draws {
-				nodes = append(nodes, posterior.Node{Distribution: d.members[member], Weight: d.weight})
+				nodes = append(nodes, posterior.Node{Distribution: copula.Margin(d.members[member]), Weight: d.weight})
 			}
 		}
 	}

@@ -38,7 +38,7 @@ func findPredictive(ctx context.Context, w *weigher, populations []*population, 
 		for g, families := range coarse {
 			if len(families) > 0 {
 				var err error
-				if p.populations[g], err = p.populations[g].finer(ctx, families); err != nil {
+				if p.populations[g], err = p.populations[g].finer(ctx, families, p.populations[g].aimsAmong(w, p.weights)); err != nil {
 					return nil, err
 				}
 				refined = true
@@ -51,8 +51,8 @@ func findPredictive(ctx context.Context, w *weigher, populations []*population, 
 // coarseFamilies lists those of population g that need finer lattices.
 func (p *predictive) coarseFamilies(g int) (families []string) {
 	const (
-		finest = 4
-		share  = 0.05 // of the variance, for a family to be refined
+		finestLattice, finestPair = 4, 3
+		share                     = 0.05 // of the variance, for a family to be refined
 		// Where a family's support moves with its parameters, pf can leap from nothing
 		// in a corner that coarse lattices all miss, and so agree. Such corners matter
 		// once pf is this small beside the family's probability.
@@ -60,9 +60,13 @@ func (p *predictive) coarseFamilies(g int) (families []string) {
 	)
 	population, cov := p.populations[g], p.latticeCoV()
 	for _, e := range p.latticeErrors(g) {
-		fineness := population.fineness[e.family]
+		fineness, finest := population.fineness[e.family], finestLattice
+		if e.family == wholePair {
+			finest = finestPair
+		}
 		scattered := cov > p.goal && fineness < finest && e.variance > share*cov*cov/float64(len(p.populations))
-		if scattered || fineness < cornerFineness && vector.Sum(p.weights) < corner*e.weight && population.supportMoves(e.family) {
+		unaimed := e.family == wholePair && fineness == 0 // such draws can all miss what carries pf, and so agree
+		if scattered || unaimed || fineness < cornerFineness && vector.Sum(p.weights) < corner*e.weight && population.supportMoves(e.family) {
 			families = append(families, e.family)
 		}
 	}
@@ -169,11 +173,15 @@ func (p *predictive) latticeErrors(g int) (errors []latticeError) {
 	population, total := p.populations[g], vector.Sum(p.parts[g])
 	// So few sets make the scatter itself uncertain, which the interval's factor does not allow for.
 	caution := interval.Student(latticeSets-1) / interval.Student(weighted.Replicates-1)
-	for _, name := range population.families() {
+	names := population.families()
+	if population.pair() != nil { // the probabilities of its families have an error too
+		names = []string{wholePair}
+	}
+	for _, name := range names {
 		var parts, weights [latticeSets]float64
 		for k, group := range population.groups {
 			for _, family := range group.families {
-				if share := 1 / float64(len(group.families)); family == name {
+				if share := 1 / float64(len(group.families)); family == name || name == wholePair {
 					parts[group.set] += share * p.parts[g][k] / total
 					weights[group.set] += share * group.weight
 				}

@@ -26,6 +26,9 @@ func Known(d distributions.Distribution) Variable { return Variable{d} }
 //
 // Variables that were inferred from the same values with the same seed are members of
 // one population: they share their distribution, whatever it turns out to be.
+//
+// The two results of inference.Pair bring their dependence with them. Both must be inputs
+// of the problem, once each, and no other input may have the data of either.
 func FromData(result inference.Result) Variable {
 	v, whole := make(Variable, len(result.Candidates)), posterior.Of(result)
 	for j, d := range result.Candidates {
@@ -72,7 +75,7 @@ type Problem struct {
 	Model  pfail.Model
 	Names  []string // label the inputs in errors and warnings; optional
 	// Correlations link known inputs, as in distributions.Nataf. The others are
-	// independent.
+	// independent, unless they come from inference.Pair.
 	Correlations []distributions.Correlation
 }
 
@@ -83,6 +86,7 @@ type checked struct {
 	Problem
 	count      int                    // of candidates
 	posteriors []*posterior.Posterior // by input; nil unless it is FromData
+	pairs      []pair
 }
 
 func (p Problem) check() (c checked, err error) {
@@ -99,7 +103,8 @@ func (p Problem) check() (c checked, err error) {
 			return c, invalid.Input(c.name(i), errors.New("has several candidates, so it cannot be correlated"))
 		}
 	}
-	return c, nil
+	err = c.findPairs(p.Inputs)
+	return c, err
 }
 
 func (c checked) uncertain(i int) bool { return len(c.Inputs[i]) > 1 || c.posteriors[i] != nil }
@@ -135,8 +140,8 @@ func (p Problem) correlated(i int) bool {
 }
 
 // with returns the ordinary problem whose inputs have the given distributions.
-func (p Problem) with(marginals []distributions.Distribution) (pfail.Problem, error) {
-	inputs, err := distributions.Nataf(marginals, p.Correlations...)
+func (p Problem) with(marginals []distributions.Distribution, pairs coupling) (pfail.Problem, error) {
+	inputs, err := distributions.Nataf(marginals, slices.Concat(p.Correlations, pairs)...)
 	if err != nil {
 		return pfail.Problem{}, invalid.Input("Correlations", err)
 	}

@@ -95,7 +95,12 @@ func (r Result) checkRestored() error {
 func (s savedRun) restoreInputs() (m *mixture, c checked, err error) {
 	m = &mixture{}
 	problem := Problem{Names: s.Names}
+	var pairs []pair
 	for _, c := range s.Correlations {
+		if len(c.Candidates) > 0 {
+			pairs, m.coupling = append(pairs, pair{c.Between, c.Candidates}), append(m.coupling, pairLink(c.Between, c.Coefficient))
+			continue
+		}
 		problem.Correlations = append(problem.Correlations, distributions.Correlation{Between: c.Between, Coefficient: c.Coefficient, Spearman: c.Spearman})
 	}
 	for _, input := range s.Inputs {
@@ -117,8 +122,17 @@ func (s savedRun) restoreInputs() (m *mixture, c checked, err error) {
 	if c, err = problem.check(); err != nil {
 		return nil, c, err
 	}
-	m.problem, err = problem.with(m.marginals)
-	return m, c, err
+	if m.problem, err = problem.with(m.marginals, m.coupling); err != nil {
+		return nil, c, err
+	}
+	for _, p := range pairs {
+		if slices.ContainsFunc(p.inputs[:], func(i int) bool { return len(c.Inputs[i]) != len(p.correlations) || m.cancels(i, c) }) ||
+			slices.Min(p.correlations) <= -1 || slices.Max(p.correlations) >= 1 {
+			return nil, c, errDamaged
+		}
+		c.link(p)
+	}
+	return m, c, nil
 }
 
 func (s savedSample) restore(dim int, cov float64) (estimator, error) {

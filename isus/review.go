@@ -4,7 +4,9 @@ import (
 	"context"
 	"slices"
 
+	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/engine/adaptive"
+	"github.com/pfail/pfail/internal/engine/copula"
 	"github.com/pfail/pfail/internal/engine/weighted"
 	"github.com/pfail/pfail/internal/numeric/gaussian"
 	"github.com/pfail/pfail/isus/internal/table"
@@ -53,7 +55,7 @@ func (r *run) probeUnresolved(ctx context.Context, result Result, sampler *weigh
 		var unresolved Variable
 		for j, c := range result.Candidates {
 			if m.source.uncertain(i) && !c.Resolved() {
-				unresolved = append(unresolved, variable.at(j))
+				unresolved = append(unresolved, copula.Margin(variable.at(j)))
 			}
 		}
 		if len(unresolved) > 0 {
@@ -63,18 +65,53 @@ func (r *run) probeUnresolved(ctx context.Context, result Result, sampler *weigh
 			}
 		}
 	}
-	problem, err := m.source.with(marginals)
-	if err != nil {
-		return nil, err
+	highest := 0.0
+	var leads *gaussian.Points
+	for _, links := range m.source.extremeCouplings(result.Candidates) {
+		problem, err := m.source.with(marginals, links)
+		if err != nil {
+			return nil, err
+		}
+		probability, failures, err := probe(ctx, problem, negligible/10)
+		if err != nil {
+			return nil, err
+		}
+		if failures != nil && !(probability < max(highest, negligible/10)) {
+			leads = m.adopt(failures, marginals, links)
+		}
+		highest = max(highest, probability)
 	}
-	probability, failures, err := probe(ctx, problem, negligible/10)
-	if r.probes = append(r.probes, probed{sampler, probability}); err != nil || failures == nil || probability < negligible/10 {
-		return nil, err
-	}
-	for k, u := range failures.U {
-		if i := k % failures.Dim; m.source.uncertain(i) {
-			failures.U[k] = m.marginals[i].ToNormal(marginals[i].FromNormal(u))
+	r.probes = append(r.probes, probed{sampler, highest})
+	return leads, nil
+}
+
+// adopt moves points from the normal space of other marginals and links to the mixture's.
+func (m *mixture) adopt(points *gaussian.Points, marginals []distributions.Distribution, links coupling) *gaussian.Points {
+	for k, u := range links.scores(points.U, points.Dim) {
+		if i := k % points.Dim; m.source.uncertain(i) {
+			points.U[k] = m.marginals[i].ToNormal(marginals[i].FromNormal(u))
 		}
 	}
-	return failures, nil
+	m.coupling.separate(points.U, points.Dim)
+	return points
+}
+
+// extremeCouplings gives the pairs the lowest and the highest correlation of any
+// unresolved candidate, as either may be the one that fails.
+func (c checked) extremeCouplings(candidates []Candidate) (couplings []coupling) {
+	if len(c.pairs) == 0 {
+		return []coupling{nil}
+	}
+	for _, sign := range []float64{-1, 1} {
+		couplings = append(couplings, c.coupling(func(p pair) float64 {
+			most := -1.0
+			for j, candidate := range candidates {
+				if !candidate.Resolved() {
+					most = max(most, sign*p.correlations[min(j, len(p.correlations)-1)])
+				}
+			}
+			return sign * most
+		}))
+	}
+	return couplings
 }

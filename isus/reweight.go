@@ -38,6 +38,9 @@ func (r Result) Reweight(ctx context.Context, inputs []Variable) (result Result,
 			return Result{}, invalid.Input(problem.name(i), errors.New("is correlated, so its distribution cannot be changed by reweighting"))
 		}
 	}
+	if err := m.checkSamePairs(problem); err != nil {
+		return Result{}, err
+	}
 	if r.run.estimator == nil {
 		return r.run.result(problem, nil), nil
 	}
@@ -49,11 +52,12 @@ func (r Result) Reweight(ctx context.Context, inputs []Variable) (result Result,
 	if err := result.accountForNaN(); err != nil {
 		return Result{}, err
 	}
+	result.checkCorrelationsAreCovered()
 	for i, variable := range problem.Inputs {
 		if m.cancels(i, problem) {
 			continue
 		}
-		reach := r.run.estimator.points().reach(i, len(inputs))
+		reach := m.reach(r.run.estimator.points(), i)
 		if err := result.checkBoundIsCovered(ctx, i, reach); err != nil {
 			return Result{}, err
 		}
@@ -85,7 +89,8 @@ func (r *run) unexploredTail(i int, v Variable, pf float64) string {
 	if _, refined := r.estimator.(*refinedEstimator); refined {
 		edge = max(r.base.Beta(), 1) + beyondSearch
 	}
-	failed, dim, used := r.estimator.failures().u, len(r.mixture.marginals), min(len(v), mostCandidates)
+	dim, used := len(r.mixture.marginals), min(len(v), mostCandidates)
+	failed := r.mixture.coupling.scores(r.estimator.failures().u, dim)
 	for side, sign := range []float64{-1, 1} {
 		sampled := false
 		for k := i; k < len(failed) && !sampled; k += dim {

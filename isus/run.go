@@ -133,6 +133,9 @@ func (r *run) findPredictive(ctx context.Context, problem checked, populations [
 	}
 	// The lattices cost no model calls, so they should add little to the error.
 	goal := 0.02
+	if len(problem.pairs) > 0 { // their draws are random, and each is dearer
+		goal = 0.05
+	}
 	if r.targetCoV > 0 {
 		goal = min(goal, r.targetCoV/3)
 	}

@@ -42,6 +42,9 @@ type savedCorrelation struct {
 	Between     [2]int  `json:"between"`
 	Coefficient float64 `json:"coefficient"`
 	Spearman    bool    `json:"spearman"`
+	// Candidates is set for a pair: it has each one's correlation, and the Coefficient is what
+	// was sampled. A release without pairs refuses such an entry, where it would pass over a new list.
+	Candidates []float64 `json:"candidates,omitempty"`
 }
 
 // savedSample has Levels unless it is of importance samples.
@@ -99,7 +102,10 @@ func (r Result) saveRun() (*savedRun, error) {
 		saved.Inputs = append(saved.Inputs, input)
 	}
 	for _, c := range r.problem.Correlations {
-		saved.Correlations = append(saved.Correlations, savedCorrelation{c.Between, c.Coefficient, c.Spearman})
+		saved.Correlations = append(saved.Correlations, savedCorrelation{c.Between, c.Coefficient, c.Spearman, nil})
+	}
+	for k, p := range r.problem.pairs {
+		saved.Correlations = append(saved.Correlations, savedCorrelation{p.inputs, r.run.mixture.coupling[k].Coefficient, true, p.correlations})
 	}
 	switch e := r.run.estimator.(type) {
 	case *refinedEstimator:
@@ -125,7 +131,7 @@ func (r Result) saveInput(i int) (savedInput, error) {
 	} else {
 		return saved, err
 	}
-	for j, d := range r.problem.Inputs[i] {
+	for j, d := range r.problem.Inputs[i].margins() {
 		spec, err := family.Describe(d)
 		if err != nil {
 			return saved, fmt.Errorf("candidate %d: %w", j, err)

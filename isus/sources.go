@@ -11,10 +11,11 @@ import (
 	"github.com/pfail/pfail/internal/numeric/vector"
 )
 
-// Source is one source of doubt: a data set, or a list of candidates.
+// Source is one source of doubt: a data set, a pair of columns, or a list of candidates.
 type Source struct {
 	Inputs []int // that come from it
 	// Families are those of a data set, the most probable first. A list has none.
+	// Those of a pair name the family of each input, as in "normal + gamma".
 	Families []Family
 }
 
@@ -48,13 +49,17 @@ func describeSources(problem checked, p *predictive) (sources []Source) {
 func (p *predictive) families(g int) (families []Family) {
 	total := vector.Sum(p.parts[g])
 	for k, group := range p.populations[g].groups {
-		for _, name := range group.families {
+		names := group.families
+		if p.populations[g].pair() != nil {
+			names = []string{pairName(names)}
+		}
+		for _, name := range names {
 			at := slices.IndexFunc(families, func(f Family) bool { return f.Name == name })
 			if at < 0 {
 				at, families = len(families), append(families, Family{Name: name, Median: math.NaN(), Bound: math.NaN()})
 			}
-			families[at].Weight += group.weight / float64(len(group.families))
-			families[at].Share += p.parts[g][k] / total / float64(len(group.families))
+			families[at].Weight += group.weight / float64(len(names))
+			families[at].Share += p.parts[g][k] / total / float64(len(names))
 		}
 	}
 	slices.SortStableFunc(families, func(a, b Family) int { return cmp.Compare(b.Weight, a.Weight) })
@@ -69,10 +74,34 @@ func (p Problem) names(inputs []int) string {
 	return strings.Join(names, ", ")
 }
 
+// sourcesByColumn splits each pair in two, with the weights and shares of each input's own families.
+func (r *Result) sourcesByColumn() (sources []Source) {
+	for _, source := range r.Sources {
+		if pairOf(r.problem.posteriors[source.Inputs[0]]) == nil {
+			sources = append(sources, source)
+			continue
+		}
+		for k, i := range source.Inputs {
+			var families []Family
+			for _, both := range source.Families {
+				name := strings.SplitN(both.Name, pairSign, 2)[k]
+				at := slices.IndexFunc(families, func(f Family) bool { return f.Name == name })
+				if at < 0 {
+					at, families = len(families), append(families, Family{Name: name})
+				}
+				families[at].Weight += both.Weight
+				families[at].Share += both.Share
+			}
+			sources = append(sources, Source{Inputs: []int{i}, Families: families})
+		}
+	}
+	return sources
+}
+
 // warnOfUnlikelyFamilies names a family that the data speak against, yet that decides pf.
 func (r *Result) warnOfUnlikelyFamilies() {
 	const smallWeight = 0.05
-	for _, source := range r.Sources {
+	for _, source := range r.sourcesByColumn() {
 		for _, f := range source.Families {
 			if f.Weight >= smallWeight || !(f.Share > 0.5) {
 				continue
@@ -102,7 +131,7 @@ func (r *Result) warnOfLooseTies() {
 	const notable = 0.3
 	for _, source := range r.Sources {
 		first := r.problem.posteriors[source.Inputs[0]]
-		if first == nil {
+		if first == nil || first.Pair != nil {
 			continue
 		}
 		if slices.ContainsFunc(source.Inputs, func(i int) bool { return commonProbability(first, r.problem.posteriors[i]) < 1-notable }) {

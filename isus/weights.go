@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pfail/pfail/distributions"
+	"github.com/pfail/pfail/internal/engine/copula"
 	"github.com/pfail/pfail/internal/numeric/vector"
 	"github.com/pfail/pfail/isus/internal/table"
 )
@@ -19,35 +21,66 @@ func (s *sample) add(u []float64, logFactor float64) {
 	s.u, s.logFactor = append(s.u, u...), append(s.logFactor, logFactor)
 }
 
-// reach returns the largest normal value, of either sign, of variable i.
-func (s *sample) reach(i, dim int) (largest float64) {
-	for k := i; k < len(s.u); k += dim {
-		largest = max(largest, math.Abs(s.u[k]))
+// reach returns the largest normal score, of either sign, of variable i.
+func (m *mixture) reach(s *sample, i int) (largest float64) {
+	dim := len(m.marginals)
+	scores := m.coupling.scores(s.u, dim)
+	for k := i; k < len(scores); k += dim {
+		largest = max(largest, math.Abs(scores[k]))
 	}
 	return largest
+}
+
+// inputPoints are the samples of one input. For the second of a pair, both the sampled
+// density and the added ones are conditional on the first.
+type inputPoints struct {
+	*table.Points
+	first, second []float64 // the values of that pair
+}
+
+// Add is as in table.Points.
+func (p *inputPoints) Add(dst []float64, d distributions.Distribution, start int) {
+	p.Points.Add(dst, copula.Margin(d), start)
+	if linked, ok := d.(copula.Linked); ok {
+		linked.AddLogDensity(dst, p.first[start:], p.second[start:])
+	}
 }
 
 // weigher gives a sample's weights p/q under other distributions p of its inputs.
 type weigher struct {
 	logFactor []float64
-	offset    []float64       // logFactor - log q
-	points    []*table.Points // by input; nil where p and q cancel
+	offset    []float64      // logFactor - log q
+	points    []*inputPoints // by input; nil where p and q cancel
 	inputs    []Variable
 }
 
 func newWeigher(m *mixture, s *sample, problem checked) *weigher {
 	dim := len(problem.Inputs)
-	w := &weigher{logFactor: s.logFactor, offset: slices.Clone(s.logFactor), points: make([]*table.Points, dim), inputs: problem.Inputs}
+	w := &weigher{logFactor: s.logFactor, offset: slices.Clone(s.logFactor), points: make([]*inputPoints, dim), inputs: problem.Inputs}
+	scores, columns := m.coupling.scores(s.u, dim), make([][]float64, dim)
 	for i := range dim {
 		if m.cancels(i, problem) {
 			continue
 		}
-		column := make([]float64, len(w.offset))
-		for k := range column {
-			column[k] = s.u[k*dim+i]
+		columns[i] = make([]float64, len(w.offset))
+		for k := range columns[i] {
+			columns[i][k] = scores[k*dim+i]
 		}
-		w.points[i] = m.points(i, column)
-		vector.Sub(w.offset, w.offset, w.points[i].LogSampled)
+		w.points[i] = &inputPoints{Points: m.points(i, columns[i])}
+	}
+	for k, p := range problem.pairs {
+		sampled, first, second := copula.NewGaussian(ofScores(m.coupling[k])), p.inputs[0], p.inputs[1]
+		points := w.points[second]
+		for row, score := range columns[second] {
+			points.LogSampled[row] += sampled.LogDensity(columns[first][row], score)
+			points.first = append(points.first, m.marginals[first].FromNormal(columns[first][row]))
+			points.second = append(points.second, m.marginals[second].FromNormal(score))
+		}
+	}
+	for _, points := range w.points {
+		if points != nil {
+			vector.Sub(w.offset, w.offset, points.LogSampled)
+		}
 	}
 	return w
 }

@@ -31,6 +31,7 @@ type option struct {
 	doubt        float64                 // as in posterior.Alternative
 	median, high float64                 // NaN where too few samples stand behind them
 	score        float64                 // what it would make the bound
+	sound        func(draws int) bool    // as in posterior.PairAlternative; nil for one column
 }
 
 // newChoices lists the data sets. Where inputs of one differ in their plausible
@@ -41,6 +42,10 @@ func newChoices(problem checked) (choices []*choice) {
 			continue
 		}
 		c := &choice{inputs: inputs}
+		if first := problem.posteriors[inputs[0]]; first.Pair != nil {
+			c.options, choices = pairOptions(first), append(choices, c)
+			continue
+		}
 		for _, i := range inputs {
 			for _, family := range problem.posteriors[i].Plausible {
 				if slices.ContainsFunc(c.options, func(o option) bool { return o.name == family.Name }) {

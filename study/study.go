@@ -22,6 +22,9 @@ type Definition struct {
 	Variables []Variable
 	// Correlations link variables of known distribution, by their indices.
 	Correlations []distributions.Correlation
+	// Pairs link variables whose Data were measured, index by index, on the same specimens.
+	// Their dependence is learned from the values, as by inference.Pair.
+	Pairs [][2]int
 
 	// Formula is the limit state, written as in a study file, in the names of the
 	// Variables and of the Constants. Failure is at 0 or less.
@@ -51,7 +54,7 @@ func Load(path string) (*Study, error) { return wrap(studyfile.Load(path)) }
 // leave that unchanged.
 func New(d Definition) (_ *Study, err error) {
 	defer parallel.Recover(&err)
-	s := studyfile.Study{Title: d.Title, Correlations: slices.Clone(d.Correlations), Model: d.Model}
+	s := studyfile.Study{Title: d.Title, Correlations: slices.Clone(d.Correlations), Pairs: slices.Clone(d.Pairs), Model: d.Model}
 	data := map[*Data]*studyfile.Data{nil: nil}
 	for i, v := range d.Variables {
 		if _, known := data[v.Data]; !known {

@@ -14,6 +14,8 @@ type Posterior struct {
 	// Plausible are the families that an upper bound must allow for, the likeliest first.
 	// They may include some that have no part in Families.
 	Plausible []Alternative
+	// Pair is nil unless the variable was measured together with another.
+	Pair *Pair
 }
 
 // Alternative is a family that could well be the true one.

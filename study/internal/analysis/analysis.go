@@ -158,8 +158,12 @@ func (a *Analysis) runImprecise(ctx context.Context, settings studyfile.Analysis
 		}
 		fits, problem.Inputs = append(fits, fit), append(problem.Inputs, isus.FromData(fit.Result))
 	}
+	pairs, err := a.pair(ctx, fits, problem.Inputs)
+	if err != nil {
+		return Outcome{}, err
+	}
 	outcome, err := a.method.imprecise(ctx, problem, settings)
-	outcome.Fits, outcome.Warnings = fits, append(warnings, outcome.Warnings...)
+	outcome.Fits, outcome.Pairs, outcome.Warnings = fits, pairs, append(warnings, outcome.Warnings...)
 	return outcome, err
 }
 

@@ -32,6 +32,7 @@ type Outcome struct {
 	Weights   *importance.Weights
 	Failures  func() *mat.Dense // physical values, or nil if there are none
 	Fits      []Fit             // of the variables known from data
+	Pairs     []Pair
 
 	Details []Detail
 

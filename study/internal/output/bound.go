@@ -29,7 +29,7 @@ func BoundSentence(o analysis.Outcome) string {
 	}
 	var setters []string
 	for _, source := range o.Imprecise.Sources {
-		setters = append(setters, o.Imprecise.Bound.Families[source.Inputs[0]]+" for "+sourceName(o, source))
+		setters = append(setters, boundFamily(o, source)+" for "+sourceName(o, source))
 	}
 	if len(setters) > mostNamed {
 		setters = append(setters[:mostNamed], fmt.Sprintf("and %d more", len(setters)-mostNamed))
@@ -66,7 +66,7 @@ func FamilyTables(o analysis.Outcome) (tables []format.Table) {
 	}
 	for _, source := range o.Imprecise.Sources {
 		rows := [][]string{{"family", "probability", "share of predictive pf", "median pf", "safe bound"}}
-		for _, f := range source.Families {
+		for _, f := range shownFamilies(o, source) {
 			weight, share := format.Percent(f.Weight), format.Percent(f.Share)
 			if f.Weight == 0 {
 				weight, share = "bound only", ""

@@ -116,20 +116,22 @@ func encoder(w io.Writer) *json.Encoder {
 }
 
 type impreciseJSON struct {
-	Quantiles  map[string]number         `json:"quantiles"`
-	Bound      *boundJSON                `json:"bound,omitempty"`
-	ByFamily   map[string][]byFamilyJSON `json:"by_family,omitempty"`
-	Combined   *combinedJSON             `json:"combined,omitempty"`
-	Shares     map[string]number         `json:"shares,omitempty"`
-	Fits       map[string]rankingJSON    `json:"fits"`
-	Candidates []candidateJSON           `json:"candidates"`
+	Quantiles    map[string]number         `json:"quantiles"`
+	Bound        *boundJSON                `json:"bound,omitempty"`
+	ByFamily     map[string][]byFamilyJSON `json:"by_family,omitempty"`
+	Combined     *combinedJSON             `json:"combined,omitempty"`
+	Shares       map[string]number         `json:"shares,omitempty"`
+	Fits         map[string]rankingJSON    `json:"fits"`
+	Correlations []pairJSON                `json:"correlations,omitempty"`
+	Candidates   []candidateJSON           `json:"candidates"`
 }
 
 type candidateJSON struct {
-	PF        number                `json:"pf"`
-	CoV       number                `json:"cov"`
-	ESS       number                `json:"ess"`
-	Variables map[string]memberJSON `json:"variables"`
+	PF           number                `json:"pf"`
+	CoV          number                `json:"cov"`
+	ESS          number                `json:"ess"`
+	Variables    map[string]memberJSON `json:"variables"`
+	Correlations []number              `json:"correlations,omitempty"`
 }
 
 type memberJSON struct {
@@ -162,7 +164,7 @@ func newImpreciseJSON(o analysis.Outcome) *impreciseJSON {
 		}
 	}
 	for j, c := range o.Imprecise.Candidates {
-		candidate := candidateJSON{number(c.Probability), number(c.CoV), number(c.EffectiveSize), map[string]memberJSON{}}
+		candidate := candidateJSON{number(c.Probability), number(c.CoV), number(c.EffectiveSize), map[string]memberJSON{}, nil}
 		for _, fit := range o.Fits {
 			draw := fit.Origins[j]
 			family := slices.IndexFunc(fit.Fits, func(f inference.Fit) bool { return f.Family.Name == draw.Family })
@@ -170,6 +172,7 @@ func newImpreciseJSON(o analysis.Outcome) *impreciseJSON {
 		}
 		imprecise.Candidates = append(imprecise.Candidates, candidate)
 	}
+	imprecise.addPairs(o.Pairs)
 	return imprecise
 }
 

@@ -90,6 +90,9 @@ func (p *page) band(o analysis.Outcome) {
 	p.line("  Codes compare the predictive pf with a target. Its sampling error: " + samplingError(o.Estimate) + ".")
 	p.line(fmt.Sprintf("  The band is what the data leave open, over %d distributions that they allow.", len(o.Imprecise.Candidates)))
 	p.line("  " + BoundSentence(o))
+	for _, sentence := range PairSentences(o) {
+		p.line("  " + sentence)
+	}
 }
 
 // Figure is a failure probability and its reliability index, as text.

@@ -20,7 +20,8 @@ import (
 )
 
 // Candidates writes CSV with a row for each candidate: its pf, and each variable's
-// family and parameters. A cell is empty where a number is unknown or does not apply.
+// family and parameters, and each pair's correlation.
+// A cell is empty where a number is unknown or does not apply.
 func Candidates(w io.Writer, o analysis.Outcome) error {
 	if o.Imprecise == nil || len(o.Fits) == 0 {
 		return invalid.Input("candidates", errors.New("there are none, as no variable is known from data"))
@@ -33,6 +34,9 @@ func Candidates(w io.Writer, o analysis.Outcome) error {
 			header = append(header, textCell(fit.Name+"."+name))
 		}
 	}
+	for _, p := range o.Pairs {
+		header = append(header, textCell(p.Names[0]+"."+p.Names[1]+".correlation"))
+	}
 	return writeCSV(w, header, len(o.Fits[0].Origins), func(j int) []string {
 		row := []string{strconv.Itoa(j + 1), string(o.Status), "", "", "", "", ""}
 		if j < len(o.Imprecise.Candidates) {
@@ -42,6 +46,9 @@ func Candidates(w io.Writer, o analysis.Outcome) error {
 		}
 		for i, fit := range o.Fits {
 			row = append(row, drawCells(fit, j, parameters[i])...)
+		}
+		for _, p := range o.Pairs {
+			row = append(row, numberCell(p.Correlations[j]))
 		}
 		return row
 	})

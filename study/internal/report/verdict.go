@@ -84,6 +84,9 @@ func (p *page) band(o analysis.Outcome) {
 		"Its 95%% interval for sampling error is %s (CoV %s). The band is what the data leave open, over %d distributions that they allow.",
 		span(o.Interval), format.Percent(o.CoV), len(o.Imprecise.Candidates)))
 	p.paragraph(output.BoundSentence(o))
+	for _, sentence := range output.PairSentences(o) {
+		p.paragraph(sentence)
+	}
 	if o.Combined != nil {
 		p.paragraph("With sampling error too, the 5% to 95% band is " + span(o.Combined.CredibleInterval(0.9)) + ".")
 	}

@@ -23,6 +23,11 @@ func Build(s Study, source string, constants map[string]float64) (*Study, error)
 	if err := s.checkVariables(); err != nil {
 		return nil, err
 	}
+	for index := range s.Pairs {
+		if err := s.checkPair(index); err != nil {
+			return nil, err
+		}
+	}
 	if err := s.join(); err != nil {
 		return nil, invalid.Input("Correlations", err)
 	}

@@ -1,6 +1,7 @@
 package studyfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -19,6 +20,16 @@ func (s *Study) readCorrelations() error {
 		}
 		for _, it := range list.children {
 			table := section{item: it, file: s.root.file, label: "[[correlation]]"}
+			var fromData bool
+			if err := cmp.Or(table.allowOnly([]string{"between", "pearson", "spearman", "from_data"}), table.read(bind("from_data", &fromData, (*item).asBool))); err != nil {
+				return err
+			}
+			if fromData {
+				if err := s.readPair(table); err != nil {
+					return err
+				}
+				continue
+			}
 			c, err := s.readCorrelation(table)
 			if err != nil {
 				return err
@@ -65,27 +76,36 @@ func measureKey(spearman bool) string {
 }
 
 func (s *Study) readCorrelation(table section) (c distributions.Correlation, err error) {
-	if err := table.allowOnly([]string{"between", "pearson", "spearman"}); err != nil {
+	if c.Between, err = s.readBetween(table); err != nil {
 		return c, err
 	}
 	if c.Spearman = table.has("spearman"); c.Spearman == table.has("pearson") {
-		return c, table.blame("spearman", errors.New("give either pearson or spearman, such as pearson = 0.5"))
+		return c, table.blame("spearman", errors.New("give either pearson or spearman, such as pearson = 0.5, or from_data = true for columns of the same rows"))
 	}
-	var pair []string
-	if err := table.read(bindList("between", &pair, (*item).asWord), bind(measureKey(c.Spearman), &c.Coefficient, (*item).asNumber)); err != nil {
+	if err := table.read(bind(measureKey(c.Spearman), &c.Coefficient, (*item).asNumber)); err != nil {
 		return c, err
 	}
-	if len(pair) != 2 {
-		return c, table.blame("between", errors.New(`must name two variables, such as between = ["a", "b"]`))
-	}
-	for k, name := range pair {
-		i := slices.IndexFunc(s.Variables, func(v Variable) bool { return v.Name == name })
-		if i < 0 {
-			return c, table.blame("between", fmt.Errorf("there is no variable %q; %s", name, spelling.Hint(name, s.Names())))
-		}
-		if c.Between[k] = i; s.Variables[i].Known == nil {
-			return c, table.blame("between", fmt.Errorf("%q is known from data, and only known distributions can be correlated", name))
+	for _, i := range c.Between {
+		if v := s.Variables[i]; v.Known == nil {
+			return c, table.blame("between", fmt.Errorf(
+				"%q is known from data, and only known distributions can be correlated by a stated value; for columns of the same rows, write from_data = true", v.Name))
 		}
 	}
 	return c, nil
+}
+
+func (s *Study) readBetween(table section) (between [2]int, err error) {
+	var names []string
+	if err := table.read(bindList("between", &names, (*item).asWord)); err != nil {
+		return between, err
+	}
+	if len(names) != 2 {
+		return between, table.blame("between", errors.New(`must name two variables, such as between = ["a", "b"]`))
+	}
+	for k, name := range names {
+		if between[k] = slices.Index(s.Names(), name); between[k] < 0 {
+			return between, table.blame("between", fmt.Errorf("there is no variable %q; %s", name, spelling.Hint(name, s.Names())))
+		}
+	}
+	return between, nil
 }

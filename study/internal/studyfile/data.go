@@ -28,6 +28,8 @@ type Data struct {
 	Data     inference.Data
 	Settings inference.Settings // the families, shift and bounds
 	Built    bool               // in Go, so that it may have families and priors of the user's own
+
+	sheet string
 }
 
 // SameAs reports whether two variables read the same values in the same way.
@@ -72,7 +74,7 @@ func (s *Study) readData(table section) (*Data, error) {
 			return nil, table.blame("families", err)
 		}
 	}
-	d.Path = s.resolve(d.Path)
+	d.Path, d.sheet = s.resolve(d.Path), options.Sheet
 	if d.Column, err = datafile.Read(d.Path, options); err != nil {
 		return nil, table.blame("data", err)
 	}

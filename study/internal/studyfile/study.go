@@ -28,6 +28,7 @@ type Study struct {
 	Source       string // the text of the file
 	Variables    []Variable
 	Correlations []distributions.Correlation
+	Pairs        [][2]int            // of variables whose dependence is learned from their rows
 	Inputs       distributions.Joint // nil if a variable is known from data
 	System       *System             // nil if the limit state is one formula
 	Formula      *formula.Program    // its columns are Variables, then the outputs of any Solver
@@ -39,6 +40,7 @@ type Study struct {
 	root               section
 	sections           []section // of each variable
 	outputs            []section // of each output of the solver
+	pairSections       []section
 	constants          map[string]float64
 	overrides          []string // the keys of Analysis that were set from Go
 	limitStateWarnings []string // those of Warnings that are about the formula
