@@ -22,11 +22,17 @@ import (
 type Data struct {
 	Values    []float64
 	Censoring []inference.Censoring
+	Counts    []int
+	Upper     []float64
 
 	Families []inference.Family
 	Shift    float64
 	Min, Max *float64
 	Prior    inference.Prior
+
+	Screened    bool
+	SD, CoV     float64
+	NormalGamma *inference.NormalGamma
 
 	path   string // of the file that column was read from
 	column datafile.Column
@@ -38,6 +44,9 @@ type DataFile struct {
 	Path     string
 	Column   string // a heading in any letter case, or a position from 1
 	Censored string // the column that marks values which are only bounds
+	Failed   string // in place of Censored, the column in which 1 marks an exact value and 0 a run-out
+	Count    string // the column that tells how many tests a row stands for
+	Upper    string // the column with the upper end of each class
 	Sheet    string // of a workbook
 	Encoding string // of a text file, such as "windows-1250"
 	Decimal  string // "point" or "comma"
@@ -53,6 +62,7 @@ type DataFile struct {
 func ReadData(f DataFile) (*Data, error) {
 	column, err := datafile.Read(f.Path, datafile.Options{
 		Column: f.Column, Censored: f.Censored, Sheet: f.Sheet, Encoding: f.Encoding, Decimal: f.Decimal, Where: f.Where, Missing: f.Missing,
+		Failed: f.Failed, Count: f.Count, Upper: f.Upper,
 	})
 	if err != nil {
 		return nil, err
@@ -64,15 +74,17 @@ func newData(d *studyfile.Data) *Data {
 	s := d.Settings
 	return &Data{
 		Values: slices.Clone(d.Column.Values), Censoring: slices.Clone(d.Column.Censoring), path: d.Path, column: d.Column,
+		Counts: slices.Clone(d.Column.Counts), Upper: slices.Clone(d.Column.Upper),
 		Families: cloneFamilies(s.Families), Shift: s.Shift, Min: clone(s.Min), Max: clone(s.Max), Prior: clonePrior(s.Prior),
+		Screened: s.Screened, SD: s.SD, CoV: s.CoV, NormalGamma: clone(s.NormalGamma),
 	}
 }
 
-func clone(bound *float64) *float64 {
-	if bound == nil {
+func clone[T float64 | inference.NormalGamma](optional *T) *T {
+	if optional == nil {
 		return nil
 	}
-	return new(*bound)
+	return new(*optional)
 }
 
 func cloneFamilies(families []inference.Family) []inference.Family {
@@ -96,23 +108,35 @@ func clonePrior(prior inference.Prior) inference.Prior {
 func (d *Data) internal() *studyfile.Data {
 	c := &studyfile.Data{Path: d.path, Column: d.column, Built: true, Settings: inference.Settings{
 		Families: cloneFamilies(d.Families), Shift: d.Shift, Min: clone(d.Min), Max: clone(d.Max), Prior: clonePrior(d.Prior),
+		Screened: d.Screened, SD: d.SD, CoV: d.CoV, NormalGamma: clone(d.NormalGamma),
 	}}
-	if !slices.Equal(d.Values, d.column.Values) || !slices.Equal(d.Censoring, d.column.Censoring) {
-		c.Path, c.Column = "", datafile.Column{Values: slices.Clone(d.Values), Censoring: slices.Clone(d.Censoring)}
+	if !slices.Equal(d.Values, d.column.Values) || !slices.Equal(d.Censoring, d.column.Censoring) ||
+		!slices.Equal(d.Counts, d.column.Counts) || !slices.Equal(d.Upper, d.column.Upper) {
+		c.Path, c.Column = "", datafile.Column{Values: slices.Clone(d.Values), Censoring: slices.Clone(d.Censoring), Counts: slices.Clone(d.Counts), Upper: slices.Clone(d.Upper)}
 	}
-	c.Data = inference.Data{Values: c.Column.Values, Censoring: c.Column.Censoring}
+	c.Data = c.Column.Data()
 	return c
 }
 
 // FitSettings control [Fit]. The zero value gives the defaults.
 type FitSettings struct {
 	Criterion inference.Criterion // default AICc
+	// Fractiles are probabilities whose fractiles are wanted, in place of 0.05 and 0.95.
+	// One that cannot be found is an error, whereas a default is left out with a warning.
+	Fractiles []float64
+}
+
+// Fractile is the value that the next test falls below with probability P.
+type Fractile struct {
+	P, Value float64
+	ByFamily map[string]float64 // what each plausible family would give alone
 }
 
 // FitResult tells how well each family explains some data. Like those of a [Result],
 // its fields other than Command are only to be read.
 type FitResult struct {
 	inference.Ranking
+	Fractiles []Fractile
 	// Notes tell what was skipped or decided in reading the data file.
 	Notes []string
 	// Command is shown in the report as the way to repeat the fit. It is optional.
@@ -121,16 +145,20 @@ type FitResult struct {
 	fit *analysis.Fit
 }
 
-// Fit ranks the families on the data.
+// Fit ranks the families on the data, and finds predictive fractiles.
 func Fit(ctx context.Context, data *Data, settings FitSettings) (FitResult, error) {
 	if data == nil {
 		return FitResult{}, invalid.Input("Data", errors.New("is nil"))
 	}
-	fit, err := analysis.Rank(ctx, data.internal(), settings.Criterion)
+	fit, err := analysis.Rank(ctx, data.internal(), settings.Criterion, settings.Fractiles)
 	if err != nil {
 		return FitResult{}, err
 	}
-	return FitResult{Ranking: fit.Ranking, Notes: slices.Clone(fit.Column.Notes), fit: &fit}, nil
+	result := FitResult{Ranking: fit.Ranking, Notes: slices.Clone(fit.Column.Notes), fit: &fit}
+	for _, f := range fit.Fractiles {
+		result.Fractiles = append(result.Fractiles, Fractile(f))
+	}
+	return result, nil
 }
 
 // WriteText writes the ranked families for people, without the Warnings.

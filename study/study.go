@@ -41,6 +41,9 @@ type Variable struct {
 	Data         *Data
 	// Characteristic is the value that a partial factor refers to; by default the median.
 	Characteristic *float64
+	// CharacteristicFractile gives it instead as a fractile of the Distribution, such as 0.05.
+	// No method gives partial factors with Data, and a run warns that it is not used.
+	CharacteristicFractile float64
 }
 
 // Load reads a study file and the data files that it names. Every error matches
@@ -61,18 +64,36 @@ func New(d Definition) (_ *Study, err error) {
 			data[v.Data] = v.Data.internal()
 		}
 		s.Variables = append(s.Variables, studyfile.Variable{Name: v.Name, Known: v.Distribution, Data: data[v.Data]})
-		if v.Characteristic == nil {
+		if v.Characteristic == nil && v.CharacteristicFractile == 0 {
 			continue
 		}
-		if c := *v.Characteristic; math.IsNaN(c) || math.IsInf(c, 0) {
-			return nil, invalid.Input(v.Name, invalid.Value("Characteristic", c, "finite"))
+		characteristic, err := v.characteristic()
+		if err != nil {
+			return nil, invalid.Input(v.Name, err)
 		}
 		if s.Analysis.Characteristic == nil {
 			s.Analysis.Characteristic = slices.Repeat([]float64{math.NaN()}, len(d.Variables))
 		}
-		s.Analysis.Characteristic[i] = *v.Characteristic
+		s.Analysis.Characteristic[i] = characteristic
 	}
 	return wrap(studyfile.Build(s, d.Formula, d.Constants))
+}
+
+// characteristic is NaN for a fractile that has no valid distribution to refer to.
+func (v Variable) characteristic() (float64, error) {
+	switch c, p := v.Characteristic, v.CharacteristicFractile; {
+	case c != nil && p != 0:
+		return 0, errors.New("give either Characteristic or CharacteristicFractile")
+	case c != nil && (math.IsNaN(*c) || math.IsInf(*c, 0)):
+		return 0, invalid.Value("Characteristic", *c, "finite")
+	case c != nil:
+		return *c, nil
+	case !(p > 0 && p < 1):
+		return 0, invalid.Value("CharacteristicFractile", p, "above 0 and below 1")
+	case v.Distribution != nil && v.Distribution.Validate() == nil:
+		return v.Distribution.Quantile(p), nil
+	}
+	return math.NaN(), nil
 }
 
 func wrap(checked *studyfile.Study, err error) (*Study, error) {

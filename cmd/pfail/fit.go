@@ -14,12 +14,12 @@ import (
 )
 
 type fitFlags struct {
-	file     study.DataFile
-	settings study.FitSettings
-	where    []string
-	shift    float64
-	json     bool
-	report   string
+	file      study.DataFile
+	settings  study.FitSettings
+	where     []string
+	knowledge knowledgeFlags
+	json      bool
+	report    string
 }
 
 func fitCommand() *cobra.Command {
@@ -35,12 +35,17 @@ func fitCommand() *cobra.Command {
 	flags := command.Flags()
 	flags.StringVar(&f.file.Column, "column", "", "heading or number of the column; needed if several hold numbers")
 	flags.StringVar(&f.file.Censored, "censored", "", "column with 1 where the true value is greater, and -1 where it is smaller")
+	flags.StringVar(&f.file.Failed, "failed", "", "column with 1 for an exact value, and 0 where the true value is greater")
+	flags.StringVar(&f.file.Count, "count", "", "column with the number of tests that each row stands for")
+	flags.StringVar(&f.file.Upper, "upper", "", "column with the upper end of each row's class")
 	flags.StringVar(&f.file.Sheet, "sheet", "", "sheet of an xlsx workbook")
 	flags.StringVar(&f.file.Encoding, "encoding", "", "of a text file, such as windows-1250 (default: detected)")
 	flags.StringVar(&f.file.Decimal, "decimal", "", "point or comma, where the numbers leave it open")
 	flags.StringArrayVar(&f.where, "where", nil, "take only the rows with `COLUMN=VALUE`; may be repeated")
 	flags.StringSliceVar(&f.file.Missing, "missing", nil, "`CODES` that stand for no value, such as -999")
-	flags.Float64Var(&f.shift, "shift", 0, "fit the families to value - shift")
+	f.knowledge.declare(flags)
+	flags.Float64SliceVar(&f.settings.Fractiles, "fractile", nil, "give the predictive fractile at probability `P`; may be repeated (default 0.05 and 0.95)")
+	flags.Lookup("fractile").DefValue = ""
 	flags.StringVar((*string)(&f.settings.Criterion), "criterion", "aicc", "rank the families by aicc or by Bayesian evidence")
 	flags.BoolVar(&f.json, "json", false, "print a line of JSON")
 	flags.StringVar(&f.report, "report", "", "write a self-contained report to `FILE.html`")
@@ -51,7 +56,7 @@ func fitCommand() *cobra.Command {
 
 func (f *fitFlags) run(command *cobra.Command, path string) (err error) {
 	var fit study.FitResult
-	files := requested(export{"--report", f.report, func(w io.Writer) error { return fit.WriteHTML(w) }})
+	files := requested(export{"--report", f.report, func(w io.Writer) error { return fit.WriteHTML(w) }}) //nolint:gocritic // a method value would copy fit before it is filled
 	if err := files.check(path); err != nil {
 		return err
 	}
@@ -63,7 +68,9 @@ func (f *fitFlags) run(command *cobra.Command, path string) (err error) {
 	if err != nil {
 		return err
 	}
-	data.Shift = f.shift
+	if err := f.knowledge.apply(command.Flags(), data); err != nil {
+		return err
+	}
 	ctx, bar := withProgressBar(command.Context())
 	fit, err = study.Fit(ctx, data, f.settings)
 	if bar.clear(); err != nil {

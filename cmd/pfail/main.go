@@ -81,6 +81,8 @@ func execute() int {
 
 // flagNames gives the flag for each setting of package study that has one.
 var flagNames = map[string]string{
+	"Fractiles": "--fractile", "Screened": "--screened", "SD": "--sd", "CoV": "--cov", "NormalGamma": "--prior",
+	"NormalGamma.Mean": "--prior: mean", "NormalGamma.SD": "--prior: sd", "NormalGamma.N": "--prior: n", "NormalGamma.DoF": "--prior: dof",
 	"Method": "--method", "TargetPF": "--target-pf", "TargetBeta": "--target-beta", "Criterion": "--criterion",
 	"NeedFailures": "--export-failures", "runs": "--repeat", "methods": "--methods",
 }

@@ -64,7 +64,7 @@ func prepare(s *studyfile.Study, name string, compared bool) (*Analysis, error) 
 	if err != nil {
 		return nil, s.KeyError("analysis", "method", err)
 	}
-	a := &Analysis{Study: s, method: own, settings: s.Analysis, warnings: slices.Clone(s.Warnings)}
+	a := &Analysis{Study: s, method: own, settings: s.Analysis, warnings: slices.Concat(s.Warnings, dependenceWarnings(s))}
 	a.problem = pfail.Problem{Inputs: s.Inputs, Model: s.LimitState(), Names: s.Names()}
 	if name != "" {
 		if a.method, err = methodNamed(name); err != nil {

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/solver"
@@ -68,7 +67,7 @@ func (a *Analysis) DryRun(ctx context.Context) (trial Trial, err error) {
 
 func center(v studyfile.Variable) Coordinate {
 	if v.Data != nil {
-		return Coordinate{v.Name, stat.Mean(v.Data.Column.Values, nil), "mean of the data"}
+		return Coordinate{v.Name, v.Data.Column.Sample().Mean, "mean of the data"}
 	}
 	if mean, _ := v.Known.Moments(); !math.IsInf(mean, 0) && !math.IsNaN(mean) {
 		return Coordinate{v.Name, mean, "mean"}

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/inference"
 	"github.com/pfail/pfail/internal/engine/invalid"
@@ -25,25 +23,30 @@ type Fit struct {
 	Shift  float64
 	Share  float64 // of the spread of log pf over the candidates
 
+	Settings  inference.Settings
+	Fractiles []Fractile // only from Rank
+	AtBestFit bool       // the values are so many that the fractiles leave out the doubt about parameters
+
 	variable int // its place in the study
 }
 
-// Sample describes the values as they were read, bounds among them.
-type Sample struct{ Mean, SD, Min, Max float64 }
-
-// Sample is for checking against the laboratory's own figures.
-func (f Fit) Sample() Sample {
-	values := f.Column.Values
-	mean, sd := stat.MeanStdDev(values, nil)
-	return Sample{mean, sd, slices.Min(values), slices.Max(values)}
-}
-
-// Rank ranks the families on one variable's data.
-func Rank(ctx context.Context, data *studyfile.Data, criterion inference.Criterion) (fit Fit, err error) {
+// Rank ranks the families on one variable's data, and finds the fractiles, or else the default ones.
+func Rank(ctx context.Context, data *studyfile.Data, criterion inference.Criterion, fractiles []float64) (fit Fit, err error) {
+	for _, p := range fractiles {
+		if !(p > 0 && p < 1) {
+			return Fit{}, invalid.Value("Fractiles", p, "above 0 and below 1, such as 0.05 for 5%")
+		}
+	}
 	settings := data.Settings
 	settings.Criterion = criterion
-	fit = Fit{Name: data.Column.Name, Path: data.Path, Column: data.Column, Shift: settings.Shift}
-	if fit.Ranking, err = inference.Rank(ctx, data.Data, settings); errors.Is(err, pfail.ErrInvalid) && data.Path != "" {
+	fit = Fit{Name: data.Column.Name, Path: data.Path, Column: data.Column, Shift: settings.Shift, Settings: settings}
+	if fit.Ranking, err = inference.Rank(ctx, data.Data, settings); err == nil {
+		err = fit.findFractiles(ctx, fractiles)
+	}
+	if input, ok := errors.AsType[*pfail.InputError](err); ok && studyfile.KnowledgeKey(input.Name) != "" {
+		return Fit{}, err
+	}
+	if errors.Is(err, pfail.ErrInvalid) && data.Path != "" {
 		return Fit{}, invalid.Input(data.Path, fit.withLine(err))
 	}
 	fit.addLines()
@@ -61,7 +64,7 @@ func (a *Analysis) infer(ctx context.Context, variable int, run studyfile.Analys
 	settings := v.Data.Settings
 	// One seed for all: variables with the same data get the same candidates.
 	settings.Seed, settings.Candidates, settings.Criterion = run.Seed, run.Candidates, run.Criterion
-	fit = Fit{Name: v.Name, Path: v.Data.Path, Column: v.Data.Column, Shift: settings.Shift, variable: variable}
+	fit = Fit{Name: v.Name, Path: v.Data.Path, Column: v.Data.Column, Shift: settings.Shift, Settings: settings, variable: variable}
 	fit.Result, err = inference.Infer(ctx, v.Data.Data, settings)
 	if input, ok := errors.AsType[*pfail.InputError](err); ok && studyfile.KeyOf(input.Name) != "" {
 		return Fit{}, input

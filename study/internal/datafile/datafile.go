@@ -30,6 +30,12 @@ type Options struct {
 	Column string
 	// Censored is the column, if any, that marks values which are only bounds.
 	Censored string
+	// Failed takes the place of Censored where 1 marks an exact value, and 0 a run-out.
+	Failed string
+	// Count is the column, if any, that tells how many tests a row stands for.
+	Count string
+	// Upper is the column, if any, with the upper end of each row's class.
+	Upper string
 	// Sheet is needed where several visible sheets of a workbook hold cells.
 	Sheet string
 	// Encoding is that of a text file, such as "windows-1250".
@@ -46,7 +52,10 @@ type Options struct {
 type Column struct {
 	Name      string // as the header spells it
 	Values    []float64
-	Censoring []inference.Censoring // nil without Options.Censored
+	Censoring []inference.Censoring // nil if no column marks bounds
+	Counts    []int                 // nil without Options.Count
+	Upper     []float64             // nil without Options.Upper
+	Sheet     string                // empty for a text file
 	Lines     []int                 // the line of each value, from 1
 	Notes     []string              // what was skipped or decided in reading
 	Warnings  []string              // reasons to distrust the values

@@ -13,7 +13,7 @@ import (
 // warnOfGroups looks for a text column, or stacked tables, that part the values into different populations.
 func (s *selection) warnOfGroups(values []float64) {
 	for j := range s.width() {
-		if j == s.values || j == s.marks || !slices.ContainsFunc(s.rows[:min(len(s.rows), sampleRows)], func(r row) bool { return r.cell(j) != "" && !isNumber(r.cell(j)) }) {
+		if s.isRead(j) || !slices.ContainsFunc(s.rows[:min(len(s.rows), sampleRows)], func(r row) bool { return r.cell(j) != "" && !isNumber(r.cell(j)) }) {
 			continue
 		}
 		if means := differingMeans(values, func(i int) string { return shown(s.rows[i].cell(j)) }); means != "" {

@@ -102,7 +102,7 @@ func (t *table) dropSideBlock() {
 		return
 	}
 	left := func(r row) row { return row{cells: r.cells[:min(gap, len(r.cells))]} }
-	names := slices.AppendSeq([]string{t.options.Column, t.options.Censored}, maps.Keys(t.options.Where))
+	names := slices.AppendSeq([]string{t.options.Column, t.options.Censored, t.options.Failed, t.options.Count, t.options.Upper}, maps.Keys(t.options.Where))
 	for _, name := range names {
 		position, err := strconv.Atoi(name)
 		if err == nil && position > gap || err != nil && name != "" && !slices.ContainsFunc(rows, func(r row) bool { return left(r).matches(name) != nil }) {

@@ -13,8 +13,10 @@ import (
 type selection struct {
 	*table
 	rows          []row
-	values, marks int  // columns; marks is -1 if there is none
-	mark          byte // the decimal mark of the values
+	values, marks int          // columns; marks is -1 if there is none
+	counts, upper int          // columns, or -1
+	openBelow     map[int]bool // lines of classes with only an upper end
+	mark          byte         // the decimal mark of the values
 	missing       missingCodes
 	conditions    []condition
 	tableStarts   []int // lines where the heading is repeated
@@ -29,7 +31,7 @@ func (t *table) selectRows() (*selection, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &selection{table: t, missing: newMissingCodes(t.options.Missing)}
+	s := &selection{table: t, openBelow: map[int]bool{}, missing: newMissingCodes(t.options.Missing)}
 	if err := s.chooseColumns(); err != nil {
 		return nil, err
 	}
@@ -47,13 +49,27 @@ func (t *table) selectRows() (*selection, error) {
 }
 
 func (s *selection) chooseColumns() (err error) {
-	s.marks = -1
-	if s.options.Censored != "" {
-		if s.marks, err = s.find(s.options.Censored); err != nil {
-			return err
-		}
+	if s.options.Censored != "" && s.options.Failed != "" {
+		return refuse("failed", "cannot be given with censored, whose opposite it is; remove one")
 	}
-	others := []int{s.marks}
+	s.marks, s.counts, s.upper = -1, -1, -1
+	keys := map[int]string{} // by column
+	for _, role := range []struct {
+		key, name string
+		column    *int
+	}{{"censored", s.options.Censored, &s.marks}, {"failed", s.options.Failed, &s.marks}, {"count", s.options.Count, &s.counts}, {"upper", s.options.Upper, &s.upper}} {
+		if role.name == "" {
+			continue
+		}
+		if *role.column, err = s.find(role.name); err != nil {
+			return fmt.Errorf("%w (given as %s)", err, role.key)
+		}
+		if other := keys[*role.column]; other != "" {
+			return refuse(role.key, fmt.Sprintf("%q is given as %s too; give each a column of its own", role.name, other))
+		}
+		keys[*role.column] = role.key
+	}
+	others := []int{s.marks, s.counts, s.upper}
 	for _, name := range slices.Sorted(maps.Keys(s.options.Where)) {
 		column, err := s.find(name)
 		if err != nil {
@@ -63,8 +79,8 @@ func (s *selection) chooseColumns() (err error) {
 	}
 	if s.options.Column == "" {
 		s.values, err = s.onlyNumeric(others...)
-	} else if s.values, err = s.find(s.options.Column); err == nil && s.values == s.marks {
-		err = refuse("censored", fmt.Sprintf("%q is the column of values; give the column that marks them", s.name(s.marks)))
+	} else if s.values, err = s.find(s.options.Column); err == nil && keys[s.values] != "" {
+		err = refuse(keys[s.values], fmt.Sprintf("%q is the column of values; give the column that marks them", s.name(s.values)))
 	}
 	return err
 }
@@ -72,7 +88,7 @@ func (s *selection) chooseColumns() (err error) {
 func (s *selection) take(rows []row) error {
 	summaries := s.findSummaries(rows)
 	s.rows = make([]row, 0, len(rows))
-	var summary, others, unassigned, empty, missing []int
+	var summary, others, unassigned, empty, missing, uncounted []int
 	for _, r := range rows {
 		cell := r.cell(s.values)
 		failed := slices.IndexFunc(s.conditions, func(c condition) bool { return !c.holds(r) })
@@ -91,6 +107,10 @@ func (s *selection) take(rows []row) error {
 				return err
 			}
 			return s.errorAt(r.line, summaries.unclear[r.line]+"; remove the row if it is no test, or else move it up and label it like the others")
+		case s.countsNone(r):
+			uncounted = append(uncounted, r.line)
+		case s.isOpenBelow(r):
+			s.rows = append(s.rows, s.atUpperEnd(r))
 		case !s.missing.covers(cell, s.mark):
 			s.rows = append(s.rows, r)
 		case s.isBound(r):
@@ -105,6 +125,7 @@ func (s *selection) take(rows []row) error {
 		return s.whyNoRows(rows)
 	}
 	s.noteLines("skipped summary rows, which hold statistics of the others", summary)
+	s.noteLines("skipped rows with a count of 0", uncounted)
 	s.noteLines("left out the rows that do not have "+s.describeConditions(), others)
 	s.noteLines(fmt.Sprintf("skipped empty cells in %q", s.name(s.values)), empty)
 	s.noteLines(fmt.Sprintf("skipped missing values in %q", s.name(s.values)), missing)
@@ -115,8 +136,12 @@ func (s *selection) take(rows []row) error {
 }
 
 func (s *selection) isBound(r row) bool {
-	censoring, _ := parseCensoring(r.cell(s.marks))
+	censoring, _ := parseStatus(r.cell(s.marks), s.options.Failed != "")
 	return censoring != inference.Exact
+}
+
+func (s *selection) isRead(column int) bool {
+	return column == s.values || column == s.marks || column == s.counts || column == s.upper
 }
 
 // taken keeps those of the lines whose rows are taken.

@@ -40,6 +40,9 @@ type summaryFinder struct {
 // findSummaries tells which rows sum up the measurements above them, or at the top those below.
 func (s *selection) findSummaries(rows []row) summaries {
 	result := summaries{found: s.summariesByFormula(rows), unclear: map[int]string{}}
+	if s.counts >= 0 {
+		return s.findTotals(rows, result)
+	}
 	entries := make([]entry, 0, len(rows))
 	for i, r := range rows {
 		cell := r.cell(s.values)

@@ -194,7 +194,7 @@ type sampleJSON struct {
 }
 
 func newSampleJSON(fit analysis.Fit) sampleJSON {
-	s := fit.Sample()
+	s := fit.Column.Sample()
 	sample := sampleJSON{Mean: number(s.Mean), SD: number(s.SD), Min: number(s.Min), Max: number(s.Max)}
 	for _, line := range fit.Column.Lines {
 		if last := len(sample.Lines) - 1; last >= 0 && sample.Lines[last][1] == line-1 {
@@ -237,5 +237,6 @@ func FitJSON(w io.Writer, fit analysis.Fit) error {
 		Format   int      `json:"format"`
 		Warnings []string `json:"warnings"`
 		rankingJSON
-	}{version, list(fit.Warnings), newRankingJSON(fit)})
+		Fractiles []fractileJSON `json:"fractiles"`
+	}{version, list(fit.Warnings), newRankingJSON(fit), newFractilesJSON(fit)})
 }

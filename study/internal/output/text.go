@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -140,6 +141,12 @@ func (p *page) levels(levels []subset.Level) {
 // FitHeading says whose values were fitted, and where they came from.
 func FitHeading(fit analysis.Fit) string {
 	heading := fmt.Sprintf("%s: %d values", cmp.Or(fit.Name, "Data"), fit.N)
+	if fit.N == 1 {
+		heading = strings.TrimSuffix(heading, "s")
+	}
+	if len(fit.Column.Counts) > 0 {
+		heading += fmt.Sprintf(" in %d rows", len(fit.Column.Counts))
+	}
 	if fit.Path != "" {
 		heading += " from " + fit.Path
 	}
@@ -148,9 +155,15 @@ func FitHeading(fit analysis.Fit) string {
 
 // SampleSentence tells what was read, so that people can check it against their file.
 func SampleSentence(fit analysis.Fit) string {
-	s := fit.Sample()
+	s := fit.Column.Sample()
 	text := fmt.Sprintf("Mean %s, sd %s, from %s to %s", format.Value(s.Mean), format.Value(s.SD), format.Value(s.Min), format.Value(s.Max))
-	if fit.Censored > 0 {
+	if fit.N == 1 {
+		text = "Value " + format.Value(s.Mean)
+	}
+	if s.Classed > 0 {
+		text += ", with classes counted at their middles"
+	}
+	if fit.Censored > s.Classed {
 		text += ", with bounds counted as values"
 	}
 	if fit.Path != "" {
@@ -159,10 +172,34 @@ func SampleSentence(fit analysis.Fit) string {
 	return text + "."
 }
 
+// FitNotes tell what was decided in reading, and what the fit knew besides the data.
+func FitNotes(fit analysis.Fit) []string {
+	notes, s := slices.Clone(fit.Column.Notes), fit.Settings
+	if s.Screened {
+		notes = append(notes, "the values were screened at min or max; the best fits describe the population before screening")
+	}
+	switch prior := s.NormalGamma; {
+	case s.SD > 0:
+		notes = append(notes, fmt.Sprintf("the sd is taken as known, %g", s.SD))
+	case s.CoV > 0:
+		notes = append(notes, fmt.Sprintf("the cov is taken as known, %g", s.CoV))
+	case prior != nil:
+		notes = append(notes, fmt.Sprintf("the best fit includes a prior worth %g tests for the mean and %g degrees of freedom for the spread", prior.N, prior.DoF))
+	}
+	if len(fit.Fits) > 1 && math.IsNaN(fit.Fits[0].AICc) && math.IsNaN(fit.Fits[0].LogEvidence) {
+		notes = append(notes, "the values are too few for AICc, so the families are weighed by their likelihood")
+	}
+	return notes
+}
+
 func (p *page) fit(fit analysis.Fit) {
 	heading := FitHeading(fit)
-	if fit.Censored > 0 {
-		heading += fmt.Sprintf(", %d of them censored", fit.Censored)
+	classed := fit.Column.Sample().Classed
+	if classed > 0 {
+		heading += fmt.Sprintf(", %d of them in classes", classed)
+	}
+	if fit.Censored > classed {
+		heading += fmt.Sprintf(", %d of them censored", fit.Censored-classed)
 	}
 	if fit.Shift != 0 {
 		heading += fmt.Sprintf(", fitted after subtracting %g", fit.Shift)
@@ -172,7 +209,7 @@ func (p *page) fit(fit analysis.Fit) {
 	}
 	p.heading(heading)
 	p.line("  " + SampleSentence(fit))
-	for _, note := range fit.Column.Notes {
+	for _, note := range FitNotes(fit) {
 		p.line("  Note: " + note)
 	}
 	rows := [][]string{{"family", "probability", "AICc", "best fit"}}
@@ -198,6 +235,10 @@ func Parameters(names []string, values []float64) string {
 func FitText(w io.Writer, fit analysis.Fit) error {
 	var p page
 	p.fit(fit)
+	if len(fit.Fractiles) > 0 {
+		table := FractileTable(fit)
+		p.part(table.Title, table.Rows)
+	}
 	return p.writeTo(w)
 }
 

@@ -30,8 +30,12 @@ func (p *page) bestFamily(fit analysis.Fit) {
 	}
 	defer p.section("verdict", class, "Most probable family: "+best.Family.Name)()
 	facts := []fact{{"probability among the families", format.Percent(best.Probability)}, {"values", strconv.Itoa(fit.N)}}
-	if fit.Censored > 0 {
-		facts = append(facts, fact{"of which censored", strconv.Itoa(fit.Censored)})
+	classed := fit.Column.Sample().Classed
+	if classed > 0 {
+		facts = append(facts, fact{"of which in classes", strconv.Itoa(classed)})
+	}
+	if fit.Censored > classed {
+		facts = append(facts, fact{"of which censored", strconv.Itoa(fit.Censored - classed)})
 	}
 	p.facts(facts...)
 	p.paragraph("The ranking compares the families with each other; it does not show that any is right. Families that fit the data alike can differ greatly in their tails.")
@@ -66,7 +70,7 @@ func (p *page) fits(fits []analysis.Fit) {
 func (p *page) fit(fit analysis.Fit) {
 	p.element("h3", output.FitHeading(fit))
 	p.paragraph(output.SampleSentence(fit))
-	p.list(fit.Column.Notes)
+	p.list(output.FitNotes(fit))
 	p.paragraph(basis(fit))
 	rows := [][]string{{"family", "probability", "AICc", "best fit"}}
 	for _, f := range fit.Fits {
@@ -76,7 +80,16 @@ func (p *page) fit(fit analysis.Fit) {
 		rows = append(rows, []string{e.Family, "excluded", "", e.Reason})
 	}
 	p.table(rows)
-	data := observe(fit.Column.Values, fit.Column.Censoring)
+	if len(fit.Fractiles) > 0 {
+		table := output.FractileTable(fit)
+		p.paragraph(table.Title + ".")
+		p.table(table.Rows)
+	}
+	if classesOverlap(fit.Column) {
+		p.paragraph("The data are not plotted: classes overlap other rows, so they have no order.")
+		return
+	}
+	data := observe(fit.Column)
 	figures := []figure{probabilityPlot(fit, data)}
 	if len(fit.Candidates) > 0 {
 		figures = append(figures, cloud(fit, data))
@@ -88,12 +101,14 @@ func basis(fit analysis.Fit) string {
 	text := "Ranked by AICc."
 	if !math.IsNaN(fit.Fits[0].LogEvidence) {
 		text = "Ranked by Bayesian evidence."
+	} else if math.IsNaN(fit.Fits[0].AICc) {
+		text = "AICc does not apply."
 	}
 	if fit.Shift != 0 {
 		text += fmt.Sprintf(" The parameters are fitted after subtracting %g.", fit.Shift)
 	}
-	if fit.Censored > 0 {
-		text += fmt.Sprintf(" Censored values: %d.", fit.Censored)
+	if censored := fit.Censored - fit.Column.Sample().Classed; censored > 0 {
+		text += fmt.Sprintf(" Censored values: %d.", censored)
 	}
 	return text
 }
@@ -105,13 +120,27 @@ func probabilityPlot(fit analysis.Fit, data []observation) figure {
 	}
 	marks, colors := []chart.Mark{chart.Line, chart.Dashed, chart.Dotted}, []chart.Color{chart.Blue, chart.Orange, chart.Green}
 	for i, f := range fit.Fits[:min(len(fit.Fits), len(marks))] {
-		s := curve(f.Distribution, data, 0.05)
-		s.Label, s.Mark, s.Color, s.Clipped = f.Family.Name, marks[i], colors[i], true
+		d := f.Distribution
+		if passed, err := fit.WithinBounds(d); fit.Settings.Screened && err == nil {
+			d = passed
+		}
+		s := curve(d, data, 0.05)
+		s.Label, s.Mark, s.Color, s.Clipped = f.Family.Name, marks[i], colors[i], data[0].value < data[len(data)-1].value
 		plot.Series = append(plot.Series, s)
 	}
 	plot.Series = append(append(plot.Series, points(data, 0)), bounds(data)...)
 	caption := "The data and the most probable families, on normal probability paper."
-	if fit.Censored > 0 {
+	classed := fit.Column.Sample().Classed
+	if classed > 0 {
+		caption += " A class stands at its upper end, at the share of tests up to there; one that reaches 100% is off the paper."
+	}
+	if len(fit.Column.Counts) > 0 {
+		caption += " A point stands for all the tests of its row."
+	}
+	if fit.Settings.Screened {
+		caption += " The curves are cut off where the data were screened."
+	}
+	if fit.Censored > classed {
 		caption += " Positions are of the Kaplan–Meier kind. A triangle is only a bound, and points toward the true value."
 	}
 	if len(data) > mostPoints {
@@ -143,6 +172,9 @@ func cloud(fit analysis.Fit, data []observation) figure {
 // curve is the distribution function over the data's range, and a share of it beyond.
 func curve(d distributions.Distribution, data []observation, beyond float64) (s chart.Series) {
 	low, high := data[0].value, data[len(data)-1].value
+	if low == high {
+		low, high = min(low, d.Quantile(0.02)), max(high, d.Quantile(0.98))
+	}
 	for k := range curvePoints + 1 {
 		x := low + (high-low)*((1+2*beyond)*float64(k)/curvePoints-beyond)
 		s.X, s.Y = append(s.X, x), append(s.Y, d.CDF(x))
@@ -160,9 +192,10 @@ func points(data []observation, side int) chart.Series {
 		{Label: "left-censored", Mark: chart.PointLeft}, {Label: "measured", Mark: chart.Dots}, {Label: "right-censored", Mark: chart.PointRight},
 	}[side+1]
 	s.Color = chart.Black
-	chosen := slices.DeleteFunc(slices.Clone(data), func(o observation) bool { return o.side != side })
+	chosen := slices.DeleteFunc(slices.Clone(data), func(o observation) bool { return o.side != side || o.class && o.upTo > 1-1e-12 })
+	tests := countTests(data)
 	for _, i := range thin(len(chosen), mostPoints) {
-		s.X, s.Y = append(s.X, chosen[i].value), append(s.Y, chosen[i].position(len(data)))
+		s.X, s.Y = append(s.X, chosen[i].value), append(s.Y, chosen[i].position(tests))
 	}
 	return s
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/pfail/pfail/inference"
 	"github.com/pfail/pfail/internal/numeric/special"
 	"github.com/pfail/pfail/study/internal/analysis"
+	"github.com/pfail/pfail/study/internal/datafile"
 	"github.com/pfail/pfail/study/internal/format"
 	"github.com/pfail/pfail/study/internal/output"
 	"github.com/pfail/pfail/study/internal/studyfile"
@@ -169,7 +170,7 @@ func TestObserve(t *testing.T) {
 		// The likelihood is p²(1-p)².
 		"both": {[]inference.Censoring{exact, left, right, exact}, []float64{0.5, 0.5, 0.5, 1}},
 	} {
-		for i, o := range observe([]float64{1, 2, 3, 4}, c.censoring) {
+		for i, o := range observe(datafile.Column{Values: []float64{1, 2, 3, 4}, Censoring: c.censoring}) {
 			assert.InDelta(t, c.want[i], o.upTo, 1e-6, name)
 		}
 	}
@@ -177,7 +178,7 @@ func TestObserve(t *testing.T) {
 
 func TestCensoredValuesAreNotDrawnAsExact(t *testing.T) {
 	fit := censoredFit(t)
-	data := observe(fit.Column.Values, fit.Column.Censoring)
+	data := observe(fit.Column)
 	assert.Len(t, points(data, 0).X, 21)
 	assert.Len(t, points(data, 1).X, 7)
 	assert.Equal(t, []float64{86, 86}, points(data, -1).X)

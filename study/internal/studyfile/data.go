@@ -19,17 +19,18 @@ import (
 	"github.com/pfail/pfail/study/internal/datafile"
 )
 
-var dataKeys = []string{"data", "column", "censored", "sheet", "encoding", "decimal", "where", "missing", "families"}
+var dataKeys = []string{"data", "column", "censored", "sheet", "encoding", "decimal", "where", "missing", "families", "failed", "count", "screened", "prior"}
+
+// sharedKeys mean one thing with data, and another in a known distribution.
+var sharedKeys = []string{"sd", "cov", "upper"}
 
 // Data is what is known of a variable from measurements.
 type Data struct {
 	Path     string // of the data file, from the working directory
 	Column   datafile.Column
 	Data     inference.Data
-	Settings inference.Settings // the families, shift and bounds
+	Settings inference.Settings // the families, shift, bounds and prior knowledge
 	Built    bool               // in Go, so that it may have families and priors of the user's own
-
-	sheet string
 }
 
 // SameAs reports whether two variables read the same values in the same way.
@@ -38,13 +39,14 @@ func (d *Data) SameAs(other *Data) bool {
 	if d == other || d.Built || other.Built { // functions cannot be compared
 		return d == other
 	}
-	return d.Path == other.Path && reflect.DeepEqual(d.Column, other.Column) && a.Shift == b.Shift && reflect.DeepEqual(a.Min, b.Min) &&
+	return d.Path == other.Path && reflect.DeepEqual(d.Column, other.Column) && a.Screened == b.Screened && a.SD == b.SD && a.CoV == b.CoV &&
+		reflect.DeepEqual(a.NormalGamma, b.NormalGamma) && a.Shift == b.Shift && reflect.DeepEqual(a.Min, b.Min) &&
 		reflect.DeepEqual(a.Max, b.Max) && slices.EqualFunc(a.Families, b.Families, func(a, b inference.Family) bool { return a.Name == b.Name })
 }
 
 func (s *Study) readData(table section) (*Data, error) {
 	for _, it := range table.children {
-		if !slices.Contains(commonKeys, it.key) && !slices.Contains(dataKeys, it.key) {
+		if !slices.Contains(commonKeys, it.key) && !slices.Contains(dataKeys, it.key) && !slices.Contains(sharedKeys, it.key) {
 			return nil, table.blame(it.key, errors.New("applies only to a known distribution, and this variable has data; remove it"))
 		}
 	}
@@ -58,6 +60,9 @@ func (s *Study) readData(table section) (*Data, error) {
 		bind("data", &d.Path, (*item).asPath),
 		bind("column", &options.Column, (*item).asColumn),
 		bind("censored", &options.Censored, (*item).asColumn),
+		bind("failed", &options.Failed, (*item).asColumn),
+		bind("count", &options.Count, (*item).asColumn),
+		bind("upper", &options.Upper, (*item).asColumn),
 		bind("sheet", &options.Sheet, (*item).asWord),
 		bind("encoding", &options.Encoding, (*item).asWord),
 		bind("decimal", &options.Decimal, oneOf("point", "comma")),
@@ -74,11 +79,14 @@ func (s *Study) readData(table section) (*Data, error) {
 			return nil, table.blame("families", err)
 		}
 	}
-	d.Path, d.sheet = s.resolve(d.Path), options.Sheet
+	d.Path = s.resolve(d.Path)
 	if d.Column, err = datafile.Read(d.Path, options); err != nil {
 		return nil, table.blame("data", err)
 	}
-	d.Data = inference.Data{Values: d.Column.Values, Censoring: d.Column.Censoring}
+	d.Data = d.Column.Data()
+	if err := d.readKnowledge(table); err != nil {
+		return nil, err
+	}
 	return d, d.checkBounds(table, place)
 }
 
@@ -131,15 +139,12 @@ func (it *item) asConditions() (map[string]string, error) {
 func (d *Data) checkBounds(table section, place placement) error {
 	low, high := place.bounds(math.Inf(-1), math.Inf(1))
 	for i, x := range d.Column.Values {
-		censoring := inference.Exact
-		if d.Column.Censoring != nil {
-			censoring = d.Column.Censoring[i]
-		}
+		least, most := d.Column.Ends(i)
 		var key string
 		switch {
-		case censoring == inference.Exact && x < low, censoring == inference.LeftCensored && x <= low:
+		case most < low, most == low && least < most:
 			key = "min"
-		case censoring == inference.Exact && x > high, censoring == inference.RightCensored && x >= high:
+		case least > high, least == high && least < most:
 			key = "max"
 		default:
 			continue

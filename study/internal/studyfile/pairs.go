@@ -52,7 +52,7 @@ func (s *Study) checkPair(index int) error {
 	if a.Data.Built && (a.Data.Path == "" || a.Data.Path != b.Data.Path) { // the program has matched the rows
 		return nil
 	}
-	if filepath.Clean(a.Data.Path) != filepath.Clean(b.Data.Path) || a.Data.sheet != b.Data.sheet {
+	if filepath.Clean(a.Data.Path) != filepath.Clean(b.Data.Path) || a.Data.Column.Sheet != b.Data.Column.Sheet {
 		return s.PairError(index, fmt.Errorf("%q and %q read different files or sheets, so their rows cannot be matched; put both columns in one table", a.Name, b.Name))
 	}
 	for _, both := range [][2]Variable{{a, b}, {b, a}} {

@@ -22,7 +22,7 @@ type Variable struct {
 
 var (
 	commonKeys   = []string{"name", "shift", "min", "max", "characteristic"}
-	variableKeys = distinct(commonKeys, dataKeys, []string{"distribution"}, momentKeys, parameterKeys())
+	variableKeys = distinct(commonKeys, dataKeys, []string{"distribution"}, momentKeys, parameterKeys(), sharedKeys)
 )
 
 func distinct(lists ...[]string) []string {
@@ -56,7 +56,7 @@ func (s *Study) readVariables() error {
 		if err != nil {
 			return err
 		}
-		if err := s.readCharacteristic(table, len(list.children)); err != nil {
+		if err := s.readCharacteristic(table, v, len(list.children)); err != nil {
 			return err
 		}
 		s.Variables, s.sections = append(s.Variables, v), append(s.sections, table)
@@ -76,6 +76,7 @@ func (s *Study) readVariable(table section, seen map[string]*item) (v Variable, 
 		err = table.blame("distribution", errors.New("cannot be given with data; remove one, or list the families to fit under families"))
 	case hasData:
 		v.Data, err = s.readData(table)
+		s.warnOfPercentage(table)
 	case isKnown:
 		v.Known, err = s.readKnown(table)
 		s.warnOfPercentage(table)
@@ -95,14 +96,28 @@ func (s *Study) warnOfPercentage(table section) {
 }
 
 // readCharacteristic is for the variable that is about to be added.
-func (s *Study) readCharacteristic(table section, variables int) error {
+func (s *Study) readCharacteristic(table section, v Variable, variables int) error {
 	if !table.has("characteristic") {
 		return nil
 	}
 	if s.Analysis.Characteristic == nil {
 		s.Analysis.Characteristic = slices.Repeat([]float64{math.NaN()}, variables)
 	}
-	return table.read(bind("characteristic", &s.Analysis.Characteristic[len(s.Variables)], (*item).asNumber))
+	value, it := &s.Analysis.Characteristic[len(s.Variables)], table.get("characteristic")
+	if it.kind != unstable.Table {
+		return table.read(bind("characteristic", value, (*item).asNumber))
+	}
+	if len(it.children) != 1 || it.get("fractile") == nil {
+		return table.blame("characteristic", errors.New("must be a number, or a fractile such as {fractile = 0.05}"))
+	}
+	p, err := it.get("fractile").asFraction()
+	if err != nil {
+		return table.blame("characteristic", fmt.Errorf("fractile %w", err))
+	}
+	if v.Known != nil { // no method that takes data gives partial factors, as the run will warn
+		*value = v.Known.Quantile(p)
+	}
+	return nil
 }
 
 func (s *Study) newName(it *item, seen map[string]*item) (string, error) {
