@@ -223,3 +223,11 @@ func TestFailures(t *testing.T) {
 	require.NoError(t, Failures(&empty, []string{"a"}, analysis.Outcome{}))
 	assert.Equal(t, "a\n", empty.String())
 }
+
+func TestPositionsUseCountsAndClasses(t *testing.T) {
+	data := observe(datafile.Column{Values: []float64{1, 2, 4, 5}, Upper: []float64{1, 3, 4, 5}, Counts: []int{2, 5, 0, 3}})
+	require.Len(t, data, 3)
+	for i, want := range [][2]float64{{1, 0.1}, {3, 0.7}, {5, 0.85}} {
+		require.InDeltaSlice(t, want[:], []float64{data[i].value, data[i].position(countTests(data))}, 1e-12)
+	}
+}

@@ -174,7 +174,7 @@ func TestErrors(t *testing.T) {
 		{variable("distribution='levy';mean=1;sd=2"), "no finite moments"},
 		{variable("distribution='weibul'"), `did you mean "weibull"?`},
 		{variable("data='none.csv'"), "none.csv: cannot be read"},
-		{variable("data='d.csv';sd=1"), "only to a known distribution"},
+		{variable("data='d.csv';mean=1"), "only to a known distribution"},
 		{variable("data='d.csv';max=2.5"), "d.csv, line 4"},
 		{variable("data='d.csv';families=[]"), "is empty"},
 		{variable("data='d.csv';families=['gama']"), `did you mean "gamma"?`},
