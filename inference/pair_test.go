@@ -13,6 +13,7 @@ import (
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/inference"
+	"github.com/pfail/pfail/internal/engine/posterior"
 	"github.com/pfail/pfail/internal/numeric/random"
 )
 
@@ -143,5 +144,27 @@ func TestPairRefusesWhatItCannotLearn(t *testing.T) {
 		_, err := inference.Pair(t.Context(), results[0], results[1])
 		require.ErrorIs(t, err, pfail.ErrInvalid, cause)
 		assert.ErrorContains(t, err, cause)
+	}
+}
+
+// Closely tied columns have one shape, so the bound need not allow for opposite skews.
+func TestBoundLeavesOutFamiliesThatDoNotGoTogether(t *testing.T) {
+	x, y := make([]float64, 20), make([]float64, 20)
+	for k := range x {
+		z := distributions.Normal{SD: 1}.Quantile((float64(k) + 0.5) / 20)
+		x[k], y[k] = 10+z, 20+z+0.25*math.Sin(float64(7*k*k))
+	}
+	column := func(values []float64) inference.Result {
+		r := inferColumn(t, inference.Data{Values: values}, inference.Settings{Draws: 2000}, "gumbel_max", "gumbel_min")
+		require.Len(t, posterior.Of(r).Plausible, 2)
+		return r
+	}
+	p, err := inference.Pair(t.Context(), column(x), column(y))
+	require.NoError(t, err)
+	plausible := posterior.Of(p.First).Pair.Plausible
+	require.Len(t, plausible, 2)
+	for _, a := range plausible {
+		assert.Equal(t, a.Members[0].Name, a.Members[1].Name)
+		assert.True(t, a.Sound(2000))
 	}
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/inference"
+	"github.com/pfail/pfail/internal/engine/posterior"
 	"github.com/pfail/pfail/internal/numeric/random"
 	"github.com/pfail/pfail/internal/numeric/special"
 	"github.com/pfail/pfail/internal/testkit/property"
@@ -83,7 +84,7 @@ func TestPairOfNormalsHasTheBivariatePosterior(t *testing.T) {
 		settings        isus.Settings
 	}{
 		{15, -0.9, 1e-3, isus.Settings{Refine: true}},
-		{12, 0.8, 1e-4, isus.Settings{Refine: true}},
+		{15, 0.95, 1e-6, isus.Settings{Refine: true}},
 		{60, -0.97, 1e-6, isus.Settings{Refine: true}},
 		{30, -0.7, 1e-3, isus.Settings{Samples: 4000}},
 		{30, 0.9, 1e-3, isus.Settings{Kriging: &kriging.Settings{}}},
@@ -94,9 +95,9 @@ func TestPairOfNormalsHasTheBivariatePosterior(t *testing.T) {
 			r, err := isus.Run(t.Context(), meanBelow(exact.limit/2, bothOf(paired(t, x, y, "normal"))...), c.settings)
 			require.NoError(t, err)
 			require.Equal(t, pfail.OK, r.Status, r.Warnings)
-			assert.Less(t, r.CoV, 0.25)
+			assert.Less(t, r.CoV, 0.2)
 			assert.InDelta(t, 0, math.Log(r.Probability/exact.predictive), 3*r.CoV)
-			assert.InDelta(t, 0.1, math.Log10(r.Bound.Probability/exact.high), 0.35)
+			assert.InDelta(t, 0.1, math.Log10(r.Bound.Probability/exact.high), 0.5)
 			require.Len(t, r.Sources, 1)
 			assert.Equal(t, "normal + normal", r.Sources[0].Families[0].Name)
 		})
@@ -216,4 +217,14 @@ func TestPairCannotLoseItsDependence(t *testing.T) {
 		require.ErrorIs(t, err, pfail.ErrInvalid)
 		assert.ErrorContains(t, err, cause)
 	}
+}
+
+func TestNoBoundFromAnUnsoundPairOfFamilies(t *testing.T) {
+	x, y := syntheticRows(15, 0.5, 4)
+	p := paired(t, x, y, "normal")
+	posterior.Of(p.First).Pair.Plausible[0].Sound = func(int) bool { return false }
+	r, err := isus.Run(t.Context(), meanBelow(8, bothOf(p)...), isus.Settings{Refine: true})
+	require.NoError(t, err)
+	assert.True(t, math.IsNaN(r.Bound.Probability))
+	assert.Contains(t, strings.Join(r.Warnings, "\n"), "under normal + normal could not be sampled")
 }

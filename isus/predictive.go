@@ -151,13 +151,16 @@ func roughPredictive(w *weigher, populations []*population) []float64 {
 // latticeCoV is the error of pf that is due to the finite number of draws. Refinement
 // stops on an estimate that may be low by chance, so it is never put far below the goal.
 func (p *predictive) latticeCoV() float64 {
-	variance := 0.0
-	for g := range p.populations {
+	variance, least := 0.0, p.goal/2
+	for g, population := range p.populations {
+		if population.pair() != nil { // its one scatter is less sure than the sum over several families
+			least = 0.8 * p.goal
+		}
 		for _, e := range p.latticeErrors(g) {
 			variance += e.variance
 		}
 	}
-	return max(math.Sqrt(variance), p.goal/2)
+	return max(math.Sqrt(variance), least)
 }
 
 type latticeError struct {
