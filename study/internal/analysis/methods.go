@@ -33,7 +33,7 @@ var (
 // methods are in order of rank. Each has a file of its own, which registers it.
 var methods []method
 
-func register(m method) bool {
+func register(m method) bool { //nolint:unparam // the result lets a declaration call it
 	methods = append(methods, m)
 	slices.SortFunc(methods, func(a, b method) int { return a.rank - b.rank })
 	return true

@@ -28,19 +28,23 @@ func (s *selection) readClasses(c *Column) error {
 	if c.Censoring == nil && len(s.openBelow) > 0 {
 		c.Censoring = make([]inference.Censoring, len(s.rows))
 	}
+	mark, err := s.decimalMark(s.rows, s.upper) // whole lower ends do not show it
+	if err != nil {
+		return err
+	}
 	c.Upper = make([]float64, len(s.rows))
 	for i, r := range s.rows {
 		cell := r.cell(s.upper)
-		end, ok := parseNumber(cell, s.mark)
+		end, ok := parseNumber(cell, mark)
 		switch {
-		case s.openBelow[r.line]:
-			c.Censoring[i] = inference.LeftCensored
+		case s.openBelow[r.line] && ok:
+			c.Values[i], c.Censoring[i] = end, inference.LeftCensored
 		case cell == "" && c.Censoring != nil && c.Censoring[i] == inference.LeftCensored:
 			end = c.Values[i]
-		case s.missing.covers(cell, s.mark), among(" inf +inf infinity ∞ ", cell):
+		case s.missing.covers(cell, mark), among(" inf +inf infinity ∞ ", cell):
 			end = math.Inf(1)
 		case !ok:
-			return s.errorAt(r.line, fmt.Sprintf("column %q, given as upper, %s", s.name(s.upper), whyNoNumber(cell, s.mark)))
+			return s.errorAt(r.line, fmt.Sprintf("column %q, given as upper, %s", s.name(s.upper), whyNoNumber(cell, mark)))
 		case end < c.Values[i]:
 			return s.errorAt(r.line, fmt.Sprintf("the upper end %g lies below the value %g; give the lower ends as column, and the upper ones as upper", end, c.Values[i]))
 		}

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// parseCount takes "1,200" or "1.200" only where that cannot be a decimal number.
+// parseCount refuses "2.000" where the point is decimal, as it may well mean two thousand.
 func parseCount(cell string, mark byte) (int, bool) {
 	x, ok := parseNumber(cell, mark)
 	if !ok || x < 0 || x > math.MaxInt32 || x != math.Trunc(x) {
