@@ -44,3 +44,15 @@ func TestUnlikelyFamilyOfAPairIsNamedForItsColumn(t *testing.T) {
 	require.Len(t, r.Warnings, 1)
 	assert.Regexp(t, `^phi: levy has a probability of only 2%, yet gives 60%.*\["gamma"\]$`, r.Warnings[0])
 }
+
+func TestDrawsOfAPairAreAimedEvenIfTheirSetsAgree(t *testing.T) {
+	pair := &population{posteriors: []*posterior.Posterior{{Pair: &posterior.Pair{}}}, fineness: map[string]int{}}
+	p := predictive{populations: []*population{pair}, parts: [][]float64{nil}, weights: []float64{0.1}, goal: 0.05}
+	for set := range latticeSets {
+		pair.add(draw{weight: 1.0 / latticeSets}, set, []string{"normal", "normal"})
+		p.parts[0] = append(p.parts[0], 0.1/latticeSets)
+	}
+	assert.Equal(t, []string{wholePair}, p.coarseFamilies(0))
+	pair.fineness[wholePair]++
+	assert.Empty(t, p.coarseFamilies(0))
+}
