@@ -27,11 +27,12 @@ func (a *analysis) rankingWarnings() []string {
 		if s.located.count > s.exact.count {
 			located = "values that are exact or in a class"
 		}
+		located += ": they"
 		if s.located.count == 1 {
-			located = strings.NewReplacer("values", "value", "are", "is").Replace(located)
+			located = strings.NewReplacer("values", "value", "are", "is", "they", "it").Replace(located)
 		}
 		warnings = append(warnings, fmt.Sprintf(
-			"only %.0f %s: they can hardly tell the families apart, and the tails rest on the choice of families and prior", s.located.count, located))
+			"only %.0f %s can hardly tell the families apart, and the tails rest on the choice of families and prior", s.located.count, located))
 	}
 	if value, count := commonest(s.exact); count > 2 && 3*count >= s.exact.count {
 		warnings = append(warnings, fmt.Sprintf(
@@ -40,7 +41,11 @@ func (a *analysis) rankingWarnings() []string {
 	}
 	warnings = append(append(warnings, a.crowdingWarnings()...), a.censoringWarnings()...)
 	if a.Censored > 0 {
-		return append(warnings, "the fit of the best family was not tested, since the test does not hold for censored values")
+		inexact := "censored values"
+		if s.located.count > s.exact.count {
+			inexact = "classes"
+		}
+		return append(warnings, "the fit of the best family was not tested, since the test does not hold for "+inexact)
 	}
 	best := a.Fits[0]
 	member := best.Family.New(best.Params)

@@ -65,7 +65,8 @@ func TestPredictivePFIsStudents(t *testing.T) {
 			inferred := infer(t, values, inference.Settings{Seed: seed}, "normal")
 			r := run(t, meanBelow(studentLimit(values, 1, c.pf), isus.FromData(inferred)), isus.Settings{Seed: seed, Refine: true})
 			require.Equal(t, pfail.OK, r.Status, r.Warnings)
-			if squares += math.Pow(r.Probability/c.pf-1, 2); r.Interval.Contains(c.pf) {
+			miss := r.Probability/c.pf - 1
+			if squares += miss * miss; r.Interval.Contains(c.pf) {
 				held++
 			}
 		}

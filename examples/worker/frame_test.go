@@ -4,6 +4,8 @@ package worker_test
 
 import (
 	"math"
+	"os"
+	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -11,8 +13,7 @@ import (
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/internal/numeric/special"
-	"github.com/pfail/pfail/study/internal/analysis"
-	"github.com/pfail/pfail/study/internal/studyfile"
+	"github.com/pfail/pfail/study"
 )
 
 func TestAgreesWithTheClosedForm(t *testing.T) {
@@ -21,18 +22,17 @@ func TestAgreesWithTheClosedForm(t *testing.T) {
 	meanLog := math.Log(frequency) - stiffness/4 + mass/4
 	exact := special.NormalCDF((math.Log(3) - meanLog) / (math.Sqrt(stiffness+mass) / 2))
 
-	s, err := studyfile.Load("frame.toml")
+	dir := t.TempDir() // keeps the runs out of this folder
+	require.NoError(t, os.CopyFS(dir, os.DirFS(".")))
+	require.NoError(t, os.RemoveAll(filepath.Join(dir, "frame-runs")))
+	s, err := study.Load(filepath.Join(dir, "frame.toml"))
 	require.NoError(t, err)
-	s.Solver.Workdir = t.TempDir()
-	a, err := analysis.New(s, "")
-	require.NoError(t, err)
-	defer func() { assert.NoError(t, a.Close()) }()
 
-	trial, err := a.DryRun(t.Context())
+	trial, err := study.DryRun(t.Context(), s, study.Settings{})
 	require.NoError(t, err)
-	assert.InEpsilon(t, frequency, trial.Readings[0].Value, 1e-12)
+	assert.InEpsilon(t, frequency, trial.G+3, 1e-12)
 
-	outcome, err := a.Run(t.Context(), 1)
+	outcome, err := study.Run(t.Context(), s, study.Settings{})
 	require.NoError(t, err)
 	t.Logf("pf %.3g, exact %.3g, CoV %.2f, %d runs", outcome.Probability, exact, outcome.CoV, outcome.Calls)
 	assert.Equal(t, pfail.OK, outcome.Status)
