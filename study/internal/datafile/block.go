@@ -1,5 +1,7 @@
 package datafile
 
+import "unicode/utf8"
+
 // Rows are judged by the chance that measurements would equal the statistics as they do.
 const (
 	certain        = 1e-6 // with nothing else to go by
@@ -22,6 +24,9 @@ type block struct {
 	showsSize           bool // the mean or the sum
 	coarse              bool // most measurements repeat another, so that they step from level to level
 	showsMean           bool
+	beyond              bool // a value lies outside the range of the measurements, as a spread does
+	symbolic            bool // by a label such as "x", by more digits than the measurements have, or by "±"
+	remark              bool
 	setOff              bool // by more digits than the measurements have, a blank label, or the first gap
 }
 
@@ -49,6 +54,9 @@ func (f *summaryFinder) blockAt(i int) block {
 		b.apart += count(k.odd && k.label != "" || e.decorated)
 		b.newWords += count(k.newWord)
 		b.odd += count(k.odd)
+		b.remark = b.remark || k.remark
+		b.beyond = b.beyond || e.value < f.all[0].low-f.all[0].sd() || e.value > f.all[0].high+f.all[0].sd()
+		b.symbolic = b.symbolic || e.decorated || e.step < f.all[0].step/5 || k.odd && k.label != "" && utf8.RuneCountInString(k.label) <= 2
 		b.specimens += count(k.specimen)
 		b.setOff = b.setOff || k.odd || e.step < f.all[0].step/50 || e.afterGap && f.lastPart == nil
 	}
@@ -94,10 +102,14 @@ func (b block) isSummary(closes bool) bool {
 	switch {
 	case b.specimens > 0:
 		return false
-	case b.named > 0, b.loose > 0 && b.apart > 0, b.apart > 1:
+	case b.named > 0, b.loose > 0 && b.apart > 0:
+		return true
+	case b.apart > 1 && (b.symbolic || b.beyond || b.chance < remarkable/10 || b.length > 2 && b.chance < certainIfApart/4):
 		return true
 	case b.loose > 1 && closes && b.chance < remarkable, b.newWords > 0 && b.computed > 0 && b.chance < remarkable/10:
 		return true
+	case b.apart > 0 && !b.symbolic && !b.beyond: // "Retest" may equal the mean
+		return b.computed > 0 && b.chance < remarkable
 	case b.apart > 0:
 		return closes && b.computed > 0 && b.chance < certainIfApart || b.showsMean && b.chance < certainIfApart/4
 	case b.odd > 1 && closes && b.chance < remarkable:
@@ -112,6 +124,8 @@ func (b block) isUnclear(closes bool) bool {
 	switch {
 	case b.specimens > 0:
 		return b.named > 0 && b.computed > 0 && b.chance < certainIfApart || b.length > 1 && b.chance < certain
+	case b.apart > 0 && !b.symbolic && !b.beyond, b.newWords == 1 && b.length == 1 && b.loose == 0:
+		return false
 	case b.apart > 0, b.odd > 1:
 		return closes || b.showsMean && b.chance < certainIfApart
 	case (b.loose > 0 || b.newWords > 0) && closes:
@@ -120,4 +134,17 @@ func (b block) isUnclear(closes bool) bool {
 		return true
 	}
 	return b.computed > 0 && (closes || b.showsSize && b.length > 1) && b.chance < suspicious && (!b.coarse || b.showsSize && closes)
+}
+
+// isDoubtful is true of rows that are read, but with a warning.
+func (b block) isDoubtful(closes, hasWitnesses bool) bool {
+	switch {
+	case b.specimens > 0:
+		return false
+	case b.apart > 0, b.remark && b.computed > 0, b.newWords > 1 && b.computed > 0 && b.chance < certainIfApart/4:
+		return true
+	case b.newWords > 0 && closes && b.showsMean && b.chance < certainIfApart/2:
+		return true
+	}
+	return closes && (b.length > 1 || b.showsMean && hasWitnesses) && b.computed > 0 && b.chance < remarkable
 }

@@ -44,7 +44,7 @@ type Options struct {
 	Decimal string
 	// Where takes only the rows that hold the given text or number in each given column.
 	Where map[string]string
-	// Missing are numbers or words that stand for no value.
+	// Missing are numbers or words that stand for no value. Unless it is nil, other numbers that look like codes are read, with a warning.
 	Missing []string
 }
 

@@ -10,13 +10,19 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// warnOfGroups looks for a text column, or stacked tables, that part the values into different populations.
+// warnOfGroups looks for a column of labels, or stacked tables, that part the values into different populations.
 func (s *selection) warnOfGroups(values []float64) {
 	for j := range s.width() {
-		if s.isRead(j) || !slices.ContainsFunc(s.rows[:min(len(s.rows), sampleRows)], func(r row) bool { return r.cell(j) != "" && !isNumber(r.cell(j)) }) {
+		if s.isRead(j) || !s.holdsLabels(j) {
 			continue
 		}
-		if means := differingMeans(values, func(i int) string { return shown(s.rows[i].cell(j)) }); means != "" {
+		group, fillsDown := "", j < s.values && s.rows[0].cell(j) != ""
+		if means := differingMeans(values, func(i int) string {
+			if cell := shown(s.rows[i].cell(j)); cell != "" || !fillsDown {
+				group = cell
+			}
+			return group
+		}); means != "" {
 			s.warnings = append(s.warnings, fmt.Sprintf("column %q splits the values into groups with different means (%s); if they are not one population, choose one with where", s.name(j), means))
 			return
 		}
@@ -30,6 +36,20 @@ func (s *selection) warnOfGroups(values []float64) {
 	}); means != "" {
 		s.warnings = append(s.warnings, fmt.Sprintf("the stacked tables have different means (%s); if they are not one population, put each in a sheet or file of its own", means))
 	}
+}
+
+// holdsLabels is true of a column with text, or with a few numbers before the values, such as grades 235 and 355.
+func (s *selection) holdsLabels(column int) bool {
+	const mostNumbers = 4
+	numbers := map[string]bool{}
+	for _, r := range s.rows[:min(len(s.rows), sampleRows)] {
+		if cell := r.cell(column); isNumber(cell) {
+			numbers[cell] = true
+		} else if cell != "" {
+			return true
+		}
+	}
+	return column < s.values && s.counts < 0 && len(numbers) <= mostNumbers
 }
 
 // differingMeans lists the groups if they explain much of the spread, beyond what chance would.
@@ -68,22 +88,26 @@ func differingMeans(values []float64, groupOf func(int) string) string {
 
 // warnOfRunOuts looks for a largest value that repeats far more than rounding makes the others do.
 func (s *selection) warnOfRunOuts(values []float64) {
-	const leastShare = 0.02
+	const leastShare, overrun = 0.02, 1e-3
 	largest := slices.Max(values)
+	// Fatigue tests are stopped at a round number of cycles, or just past it, which two values do not hit by chance.
+	stop := largest - math.Mod(largest, math.Pow10(int(math.Log10(largest)+1e-9)))
+	isRound := largest >= 1e5 && largest < stop*(1+overrun) && (largest == stop || slices.Min(values) < stop/2)
+	if isRound {
+		largest = stop
+	}
 	var lines []int
 	for i, x := range values {
-		if x == largest {
+		if x >= largest {
 			lines = append(lines, s.rows[i].line)
 		}
 	}
-	// Fatigue tests are stopped at a round number of cycles, which two values do not hit by chance.
-	isRound := largest >= 1e5 && math.Mod(largest, math.Pow10(int(math.Log10(largest)+1e-9))) == 0
 	if len(lines) < 3-count(isRound) || float64(len(lines)) < leastShare*float64(len(values)) {
 		return
 	}
 	uses, commonest := map[float64]int{}, 0
 	for _, x := range values {
-		if x != largest {
+		if x < largest {
 			uses[x]++
 			commonest = max(commonest, uses[x])
 		}

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -55,6 +56,7 @@ func referencesOf(formula string) (references []reference) {
 type ownReferences struct {
 	aggregates bool
 	lines      []int
+	heading    string // of a table's column that it sums up, which may be its own
 }
 
 type sharedFormula struct {
@@ -64,14 +66,23 @@ type sharedFormula struct {
 
 // formulas gathers what the formulas of a sheet tell about its rows.
 type formulas struct {
+	sheet     *strings.Replacer // removes the sheet's own name
 	shared    map[string]sharedFormula
 	own       map[place]ownReferences
 	zeros     []place // which may stand in for a result that was never calculated
 	anyResult bool
 }
 
-func newFormulas() *formulas {
-	return &formulas{shared: map[string]sharedFormula{}, own: map[place]ownReferences{}}
+// overTableColumn matches "AVERAGE(Table1[fy]".
+var overTableColumn = regexp.MustCompile(`\b(?:AVERAGE|MEDIAN|GEOMEAN|STDEV|VAR|PERCENTILE|QUARTILE|MIN|MAX|SUM|COUNT)(?:\.[A-Z]+|P|A)?\([\pL\d_.]+\[([^\[\]@#]+)\]`)
+
+func newFormulas(sheet string) *formulas {
+	quoted := "'" + strings.ReplaceAll(sheet, "'", "''") + "'!"
+	var pairs []string
+	for _, before := range []string{"(", ",", "+", "-", "*", "/", ":"} {
+		pairs = append(pairs, before+sheet+"!", before, before+quoted, before)
+	}
+	return &formulas{sheet: strings.NewReplacer(pairs...), shared: map[string]sharedFormula{}, own: map[place]ownReferences{}}
 }
 
 func (f *formulas) add(at place, c content, cell string) {
@@ -82,7 +93,7 @@ func (f *formulas) add(at place, c content, cell string) {
 	}
 	formula := f.shared[c.shared]
 	if c.formula != "" {
-		if formula = (sharedFormula{at, referencesOf(c.formula)}); c.shared != "" {
+		if formula = (sharedFormula{at, referencesOf(f.sheet.Replace("+" + c.formula))}); c.shared != "" {
 			f.shared[c.shared] = formula
 		}
 	}
@@ -99,7 +110,12 @@ func (f *formulas) add(at place, c content, cell string) {
 	}
 	// A formula that also reads its own row works out a measurement, perhaps with constants from above.
 	readsOwnRow := slices.ContainsFunc(formula.references, func(r reference) bool { return !r.fixedLine && r.line == formula.origin.line })
-	if own.aggregates = own.aggregates || len(own.lines) > 2; !readsOwnRow && (own.aggregates || own.lines != nil) {
+	if strings.Contains(c.formula, "[") && !strings.ContainsAny(c.formula, "@#") {
+		if match := overTableColumn.FindStringSubmatch(c.formula); match != nil {
+			own.heading = match[1]
+		}
+	}
+	if own.aggregates = own.aggregates || len(own.lines) > 2; !readsOwnRow && (own.aggregates || own.lines != nil || own.heading != "") {
 		f.own[at] = own
 	}
 }
@@ -110,10 +126,13 @@ func (s *selection) summariesByFormula(rows []row) map[int]bool {
 	if len(s.formulas) == 0 {
 		return found
 	}
+	// If the first value is such a formula too, they sum up other tables that have the same heading.
+	heading := folded(s.header.cell(s.values))
+	isOwnTable := len(rows) > 0 && heading != "" && s.formulas[place{rows[0].line, s.values}].heading == ""
 	for range 2 { // a formula may name a row below it
 		for _, r := range rows {
 			own := s.formulas[place{r.line, s.values}]
-			if own.aggregates || slices.ContainsFunc(own.lines, func(line int) bool { return found[line] }) {
+			if own.aggregates || isOwnTable && folded(own.heading) == heading || slices.ContainsFunc(own.lines, func(line int) bool { return found[line] }) {
 				found[r.line] = true
 			}
 		}

@@ -79,20 +79,23 @@ func (t *table) hasRowNames(header row) bool {
 }
 
 // findNumberHeadings takes a first row such as "mix, 3, 7, 28" for the header, if more than its
-// ascending whole numbers set it apart from the rows below.
+// ordered whole numbers set it apart from the rows below.
 func (t *table) findNumberHeadings(first int) {
 	if len(t.body) < 3 {
 		return
 	}
 	top, below := t.body[0], t.body[1:min(len(t.body), sampleRows)]
 	numbers, outlying, coarser, relabeled, last := 0, 0, 0, false, math.Inf(-1)
+	rises, falls, previous := true, true, math.Inf(1)
 	for j, cell := range top.cells {
 		if !isNumber(cell) {
 			relabeled = relabeled || j == 0 && !slices.ContainsFunc(below[:len(below)/2+1], func(r row) bool { return formOf(r.cell(j)) == formOf(cell) })
 			continue
 		}
 		x, err := strconv.Atoi(shown(cell))
-		if err != nil || float64(x) <= last || t.header.cell(j) != "" && t.header.cell(j+1) != "" || numbers > 0 && t.header.cell(j) != "" {
+		falls = falls && float64(x) < previous
+		rises, previous = rises && float64(x) > last, float64(x)
+		if err != nil || !rises && !falls || t.header.cell(j) != "" && t.header.cell(j+1) != "" || numbers > 0 && t.header.cell(j) != "" {
 			return
 		}
 		last, numbers = float64(x), numbers+1
@@ -103,7 +106,7 @@ func (t *table) findNumberHeadings(first int) {
 	isAsked := err == nil && top.matches(t.options.Column) != nil
 	signs := count(2*outlying > numbers) + count(coarser == numbers && numbers > 1) + count(relabeled)
 	switch {
-	case isAsked && position > top.width(), numbers > 1 && (signs > 1 || signs > 0 && isAsked && relabeled):
+	case isAsked && position > top.width(), rises && numbers > 1 && (signs > 1 || signs > 0 && isAsked && relabeled):
 		t.header, t.above, t.units, t.body = top, t.rows[:first], nil, t.body[1:]
 	case numbers > 1 && 2*outlying > numbers && len(below) > 4:
 		t.warnLines("the first row was read as values, but may hold headings; if so, write a letter in each, as in day28", []int{top.line})

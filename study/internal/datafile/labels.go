@@ -9,8 +9,9 @@ import (
 // Words only support arithmetic. Those of the second list also name people, curing regimes and the like.
 const (
 	summaryWords = " total totals subtotal sum mean average avg median sd stdev stddev deviation variance cov count" +
-		" minimum maximum summe gesamt mittel mittelwert standardabweichung moyenne somme promedio média gemiddelde x̄ x̅ "
-	looseWords = " min max std media range cv s n v ν σ μ ø "
+		" minimum maximum summe gesamt mittel mittelwert standardabweichung moyenne somme promedio média gemiddelde x̄ x̅" +
+		" średnia srednia průměr priemer átlag keskiarvo medelvärde middelværdi gjennomsnitt ortalama среднее 平均 平均值 平均値 평균 "
+	looseWords = " min max std media range cv s n v ν σ μ ø fcm "
 )
 
 type naming int
@@ -43,6 +44,23 @@ func namingOf(cell string) naming {
 	}
 	return unnamed
 }
+
+// isPhrase is true of several words, unless they all belong to the name of a statistic.
+func isPhrase(cell string) bool {
+	words := strings.FieldsFunc(cell, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsMark(r) })
+	return slices.ContainsFunc(words, func(word string) bool {
+		return namingOf(word) == unnamed && !among(" value of standard dev ", word)
+	})
+}
+
+// isLettered is true of "Spare A", which is numbered by a letter.
+func isLettered(label string) bool {
+	n := len(label)
+	return n > 2 && label[n-2] == ' ' && label[n-1] >= 'A' && label[n-1] <= 'F'
+}
+
+// formulaSigns tell "s(n-1)" and "n=8" from the code of a specimen.
+const formulaSigns = "(=%"
 
 // contradicts is true of "Max" beside anything but the maximum, and of "Min" and "Std" likewise.
 func contradicts(label string, which statistic) bool {
@@ -97,6 +115,7 @@ type labels struct {
 	uses     map[string]int  // of each stem of a key, in the whole table
 	groups   map[string]bool // stems known to label measurements
 	hasNames bool            // some measurement has a word of its own
+	hasSigns bool            // some measurement has formulaSigns
 	seen     map[string]bool // names of statistics that measurements have beside them
 }
 
@@ -131,6 +150,7 @@ func newLabels(rows []entry, values int) *labels {
 
 func (l *labels) add(r row) {
 	l.last = r.cell(l.key)
+	l.hasSigns = l.hasSigns || strings.ContainsAny(l.last, formulaSigns)
 	f := formOf(l.last)
 	if l.forms[f]++; f == wordForm {
 		l.groups[l.last], l.hasNames = true, l.hasNames || l.uses[l.last] == 1
@@ -151,6 +171,7 @@ type look struct {
 	naming   naming
 	newWord  bool // a word of its own among groups, as another operator would be
 	odd      bool // labeled unlike the measurements
+	remark   bool // a phrase to the right starts as a statistic does: "average quality"
 	specimen bool // labeled as they are, by a number, a code or a group
 }
 
@@ -158,12 +179,18 @@ func (l *labels) look(r row) (k look) {
 	for j, cell := range r.cells {
 		// A word to the right, with a number after it, labels that number.
 		if n := namingOf(cell); n > k.naming && !l.seen[stem(cell)] && (j <= l.values || !isNumber(r.cell(j+1))) {
-			k.label, k.naming = cell, n
+			if j > l.values && j != l.key && isPhrase(cell) {
+				k.remark = true
+			} else {
+				k.label, k.naming = cell, n
+			}
 		}
 	}
 	key := r.cell(l.key)
 	switch f := formOf(key); {
-	case l.key < 0:
+	case l.key < 0, k.naming == unnamed && isLettered(key):
+	case f != wordForm && !l.hasSigns && strings.ContainsAny(key, formulaSigns):
+		k.odd = !strings.HasPrefix(key, stem(l.last)) || stem(l.last) == "" && !isDigit(rune(key[0]))
 	case l.forms[f] == 0: // a retest may be 10b or R1
 		k.odd = f == blankForm || f == wordForm || k.naming == named
 	case f == codeForm:

@@ -144,7 +144,6 @@ func TestUnclearFilesAreRefusedWithTheCause(t *testing.T) {
 		{content: "id,x\n,MPa\n" + lines("@,$") + "id,x\n,ksi\n1,7.2\n", note: `"ksi"`},
 		{content: "x\n" + strings.Repeat("5000\n5100\n", 4) + "5050\n53\n", note: "line 10: 5050 equals"},
 		{content: "g,x,h\nA,1.5,B\n\nh,x,g\nB,2.5,A\n", options: datafile.Options{Where: map[string]string{"g": "A"}}, note: "line 4: another table"},
-		{content: labeled + "Suurin,54.6\n", note: "line 8: 54.6 equals a statistic"},
 		{content: labeled + "S7,-999\n", note: "line 8: -999 lies far"},
 		{content: labeled + "S7,9999.9\n", note: "missing = [9999.9]"},
 		{content: labeled + "\nname,load\na,1\n", note: "line 9: another table"},

@@ -8,26 +8,36 @@ import (
 )
 
 // joinTables returns the body without repeats of the header, and the titles and units that go with them.
-func (s *selection) joinTables() []row {
+func (s *selection) joinTables() ([]row, error) {
 	repeats := func(r row) bool {
 		heading := s.header.cell(s.values)
 		return heading != "" && r.cell(s.values) == heading && (!isNumber(heading) || slices.Equal(r.cells, s.header.cells)) && s.sharesColumns(r)
 	}
+	if first := s.header.cell(0); isNumber(s.header.cell(s.values)) && formOf(first) == wordForm {
+		for _, r := range s.body {
+			if r.cell(0) == first && !repeats(r) {
+				return nil, s.otherTable(r, first)
+			}
+		}
+	}
 	if !slices.ContainsFunc(s.body, repeats) {
-		return s.body
+		return s.body, nil
 	}
 	isText := func(r row) bool {
 		cell := r.cell(s.values)
 		return cell == "" || r.width() == 1 && !meantAsNumber(cell) && !isMissing(cell)
 	}
 	var rows []row
-	var skipped []int
+	var skipped, numbered []int
 	underHeader := false
 	for _, r := range s.body {
 		switch {
 		case repeats(r):
-			for len(rows) > 0 && isText(rows[len(rows)-1]) {
-				skipped, rows = append(skipped, rows[len(rows)-1].line), rows[:len(rows)-1]
+			for title := s.titleStart(rows, r); len(rows) > 0 && (len(rows) > title || isText(rows[len(rows)-1])); rows = rows[:len(rows)-1] {
+				last := rows[len(rows)-1]
+				if skipped = append(skipped, last.line); !isText(last) {
+					numbered = append(numbered, last.line)
+				}
 			}
 			s.tableStarts, skipped, underHeader = append(s.tableStarts, r.line), append(skipped, r.line), true
 		case underHeader && s.repeatsUnit(r):
@@ -38,7 +48,27 @@ func (s *selection) joinTables() []row {
 	}
 	slices.Sort(skipped)
 	s.noteLines(fmt.Sprintf("read %d stacked tables as one, and skipped their titles and headings", len(s.tableStarts)+1), skipped)
-	return rows
+	slices.Sort(numbered)
+	s.warnLines("the title of a stacked table has a number in this column; check that it is no measurement", numbered)
+	return rows, nil
+}
+
+// titleStart finds rows such as "Age, 28" between a blank line and a repeated header, where tests have numbered labels.
+func (s *selection) titleStart(rows []row, header row) int {
+	const longest = 4
+	if label := formOf(s.body[0].cell(0)); s.values == 0 || label == wordForm || label == blankForm {
+		return len(rows)
+	}
+	next := header.line
+	for i := len(rows) - 1; i > 0 && i >= len(rows)-longest; i-- {
+		if rows[i].line != next-1 || formOf(rows[i].cell(0)) != wordForm {
+			break
+		}
+		if next--; rows[i-1].line < next-1 {
+			return i
+		}
+	}
+	return len(rows)
 }
 
 // repeatsUnit is false of a unit other than the first table's, which must not be pooled with it.
@@ -126,7 +156,7 @@ func (t *table) dropSideBlock() {
 		t.rows[i].cells = left(r).cells
 	}
 	t.rows = slices.DeleteFunc(t.rows, func(r row) bool { return r.width() == 0 })
-	if statistics > 0 {
+	if t.hasSideBlock = statistics > 0; t.hasSideBlock {
 		t.noteLines("left out the cells beside the table", lines)
 	}
 }

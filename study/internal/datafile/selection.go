@@ -36,7 +36,11 @@ func (t *table) selectRows() (*selection, error) {
 		return nil, err
 	}
 	t.noteLayout(s.values)
-	rows := s.joinTables()
+	rows, err := s.joinTables()
+	if err != nil {
+		return nil, err
+	}
+	s.preferSpelling(rows)
 	if s.mark, err = t.decimalMark(rows, s.values); err != nil {
 		return nil, err
 	}
@@ -131,7 +135,8 @@ func (s *selection) take(rows []row) error {
 	s.noteLines(fmt.Sprintf("skipped missing values in %q", s.name(s.values)), missing)
 	s.warnLines("rows were left out because a column of where is empty; fill it in if they belong to the group", unassigned)
 	slices.Sort(summaries.doubtful)
-	s.warnLines("the last values equal statistics of those above, and were read as tests; remove them if they are a summary", s.taken(summaries.doubtful))
+	s.warnLines("values that equal statistics of the others were read as tests; remove them if they are a summary", s.taken(slices.Compact(slices.Clone(summaries.doubtful))))
+	s.warnOfStrays(summaries)
 	return nil
 }
 
@@ -194,6 +199,24 @@ func (c condition) holds(r row) bool {
 		}
 	}
 	return cell == c.text || folded(cell) == c.folded
+}
+
+// preferSpelling keeps series 1.1 apart from 1.10, where rows have the number as where spells it.
+func (s *selection) preferSpelling(rows []row) {
+	for i, c := range s.conditions {
+		spelled := c
+		if spelled.numeric = false; !c.numeric || !slices.ContainsFunc(rows, spelled.holds) {
+			continue
+		}
+		var others []int
+		for _, r := range rows {
+			if c.holds(r) && !spelled.holds(r) {
+				others = append(others, r.line)
+			}
+		}
+		s.conditions[i] = spelled
+		s.warnLines(fmt.Sprintf("rows were left out that spell %s another way in column %q; spell it alike if they belong to the group", c.text, s.name(c.column)), others)
+	}
 }
 
 func (s *selection) describeConditions() string {

@@ -17,7 +17,7 @@ func (w *workbook) readSheet(s sheet, options Options) (*table, error) {
 	}
 	options.Sheet = s.Name
 	t := &table{path: w.path, options: options}
-	formulas := newFormulas()
+	formulas := newFormulas(s.Name)
 	var merged []string
 	var current row
 	var hidden []int

@@ -28,13 +28,14 @@ type scope []series
 // summaryFinder walks through a table, and compares rows with the measurements before them.
 type summaryFinder struct {
 	*summaries
-	entries   []entry
-	upward    bool // from the last row, in search of labeled rows at the top
-	mark      byte
-	witnesses []int
-	labels    *labels
-	all       scope
-	lastPart  scope // since the last gap or summary, or nil
+	entries    []entry
+	upward     bool // from the last row, in search of rows at the top
+	topIsApart bool
+	mark       byte
+	witnesses  []int
+	labels     *labels
+	all        scope
+	lastPart   scope // since the last gap or summary, or nil
 }
 
 // findSummaries tells which rows sum up the measurements above them, or at the top those below.
@@ -64,10 +65,17 @@ func (s *selection) findSummaries(rows []row) summaries {
 	f := s.newSummaryFinder(entries, &result)
 	f.walk()
 	entries = slices.DeleteFunc(entries, func(e entry) bool { return result.found[e.line] || result.unclear[e.line] != "" })
-	if len(entries) > 2 && startsApart(entries, f.labels.key) {
+	if len(entries) <= 2 {
+		return result
+	}
+	if apart := startsApart(entries, f.labels.key); apart || len(entries) <= mostSorted {
 		slices.Reverse(entries)
+		for i := len(entries) - 1; i > 0; i-- {
+			entries[i].afterGap = entries[i-1].afterGap
+		}
+		entries[0].afterGap = false
 		f = s.newSummaryFinder(entries, &result)
-		f.upward = true
+		f.upward, f.topIsApart = true, apart
 		f.walk()
 	}
 	return result
@@ -133,7 +141,7 @@ func (f *summaryFinder) judge(i int) int {
 	}
 	k := f.labels.look(e.row)
 	isLabeled, isNearEnd := k.odd || k.naming != unnamed, i >= len(f.entries)-longestSummary
-	if f.upward && (!isLabeled || !isNearEnd) || !isLabeled && !isNearEnd && !e.afterGap && i > mostSorted {
+	if f.upward && !isNearEnd || !isLabeled && !isNearEnd && !e.afterGap && i > mostSorted {
 		return 0
 	}
 	b := f.blockAt(i)
@@ -141,6 +149,9 @@ func (f *summaryFinder) judge(i int) int {
 	closes := end == len(f.entries) || f.entries[end].afterGap
 	if !closes && b.named+b.apart == 0 {
 		b.chance *= float64(len(f.entries)) // it could have stood anywhere
+	}
+	if f.upward && (!isLabeled || !f.topIsApart) {
+		return f.judgeTop(i, b)
 	}
 	switch {
 	case !b.isSummary(closes) && f.startsFooter(i):
@@ -152,6 +163,8 @@ func (f *summaryFinder) judge(i int) int {
 			return 1
 		}
 	case b.length > 1 && f.isPlain(e) && f.fitsBetterAfter(i, b):
+	case b.isSummary(closes) && f.isPlain(e) && f.startsLater(i, b):
+		f.doubt(i, 1)
 	case b.isSummary(closes):
 		return f.accept(i, b)
 	case b.isUnclear(closes):
@@ -159,10 +172,47 @@ func (f *summaryFinder) judge(i int) int {
 			f.unclear[e.line] = fmt.Sprintf("%.6g equals a statistic of the other rows, so the row may be a summary or a measurement", e.value)
 		}
 		return b.length
-	case closes && (b.length > 1 || b.showsMean && f.labels.key >= 0 && f.witnesses != nil) && b.computed > 0 && b.chance < remarkable && b.specimens == 0:
-		f.doubtful = append(f.doubtful, e.line)
+	case b.isDoubtful(closes, f.labels.key >= 0 && f.witnesses != nil):
+		f.doubt(i, b.length)
 	}
 	return 0
+}
+
+func (f *summaryFinder) doubt(i, length int) {
+	for _, e := range f.entries[i : i+length] {
+		f.doubtful = append(f.doubtful, e.line)
+	}
+}
+
+// judgeTop judges first rows that their labels do not plainly set apart. Summaries are rare there, so it never stops.
+func (f *summaryFinder) judgeTop(i int, b block) int {
+	if b.specimens > 0 || i+b.length < len(f.entries) || b.computed == 0 {
+		return 0
+	}
+	isLabeled := b.newWords+b.apart == b.length
+	switch {
+	case isLabeled && b.length > 1 && b.showsSize && b.chance < certain:
+		return f.accept(i, b)
+	case b.length > 1 && b.showsSize && (b.chance < suspicious || !b.coarse && b.chance < remarkable),
+		b.showsMean && (b.symbolic || isLabeled && b.length > 1) && b.chance < certainIfApart:
+		f.doubt(i, b.length)
+	}
+	return 0
+}
+
+// startsLater reports whether the end of an unlabeled block sums up the rows before it, its own first rows among them.
+func (f *summaryFinder) startsLater(i int, b block) bool {
+	later := f
+	for k, e := range f.entries[i : i+b.length-1] {
+		if !f.isPlain(e) || e.step < f.all[0].step || e.value < f.all[0].low || e.value > f.all[0].high {
+			break
+		}
+		later = later.withMeasured(e)
+		if rest := later.blockAt(i + k + 1); k+1+rest.length >= b.length && rest.showsMean && rest.computed > 1 {
+			return true
+		}
+	}
+	return false
 }
 
 // accept takes a block for a summary. The rows next to it must then be plainly one thing or the other.

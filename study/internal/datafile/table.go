@@ -43,6 +43,7 @@ type table struct {
 	notes, warnings []string
 	passed          []int // lines that a note accounts for, besides comments and rules
 	formulas        map[place]ownReferences
+	hasSideBlock    bool
 	rowNames        bool // the first column is R's row names
 
 	numeric            []bool // whether each column is mostly numbers

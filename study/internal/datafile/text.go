@@ -74,7 +74,7 @@ func (t *table) chooseSeparator(text string) (byte, error) {
 
 // score counts rows of data, twice if a header fits them.
 func (t *table) score() int {
-	if t.findLayout() != nil || t.separator != single && len(t.body[0].cells) < 2 {
+	if t.findLayout() != nil || t.separator != single && len(t.body[0].cells) < 2 && !t.hasSideBlock {
 		return 0
 	}
 	score := 0
