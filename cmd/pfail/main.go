@@ -84,6 +84,7 @@ var flagNames = map[string]string{
 	"Fractiles": "--fractile", "Screened": "--screened", "SD": "--sd", "CoV": "--cov", "NormalGamma": "--prior",
 	"NormalGamma.Mean": "--prior: mean", "NormalGamma.SD": "--prior: sd", "NormalGamma.N": "--prior: n", "NormalGamma.DoF": "--prior: dof",
 	"Method": "--method", "TargetPF": "--target-pf", "TargetBeta": "--target-beta", "Criterion": "--criterion",
+	"Min": "--min", "Max": "--max", "Shift": "--shift",
 	"NeedFailures": "--export-failures", "runs": "--repeat", "methods": "--methods",
 }
 

@@ -43,7 +43,7 @@ func Rank(ctx context.Context, data *studyfile.Data, criterion inference.Criteri
 	if fit.Ranking, err = inference.Rank(ctx, data.Data, settings); err == nil {
 		err = fit.findFractiles(ctx, fractiles)
 	}
-	if input, ok := errors.AsType[*pfail.InputError](err); ok && studyfile.KnowledgeKey(input.Name) != "" {
+	if input, ok := errors.AsType[*pfail.InputError](err); ok && (studyfile.KnowledgeKey(input.Name) != "" || slices.Contains([]string{"Min", "Max", "Shift"}, input.Name)) {
 		return Fit{}, err
 	}
 	if errors.Is(err, pfail.ErrInvalid) && data.Path != "" {
