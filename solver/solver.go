@@ -77,7 +77,7 @@ func Open(settings Settings) (*Solver, error) {
 		return nil, invalid.Input("Workdir", fmt.Errorf("%s: %w", p.Workdir, err))
 	}
 	if s.journal, err = journal.Open(filepath.Join(p.Workdir, "journal-"+p.identity+".txt"), p.identity); err != nil {
-		s.lock.Close()
+		_ = journal.Release(s.lock)
 		return nil, err
 	}
 	return s, nil
@@ -118,7 +118,7 @@ func claim(workdir string) (*os.File, error) {
 		err = os.MkdirAll(filepath.Join(workdir, activeName), 0o777)
 	}
 	if err != nil {
-		lock.Close()
+		_ = journal.Release(lock)
 		return nil, err
 	}
 	return lock, nil
@@ -138,7 +138,7 @@ func (s *Solver) Close() error {
 	}
 	err := s.backend.close()
 	_ = os.Remove(filepath.Join(s.program.Workdir, activeName)) // if it is empty
-	return cmp.Or(err, s.journal.Close(), s.lock.Close())
+	return cmp.Or(err, s.journal.Close(), journal.Release(s.lock))
 }
 
 // Counts returns the totals so far.

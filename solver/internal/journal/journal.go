@@ -69,7 +69,7 @@ func Open(path, identity string) (*Journal, error) {
 		err = j.load(signature + version + " " + strconv.Quote(identity) + "\n")
 	}
 	if err != nil {
-		file.Close()
+		_ = Release(file)
 		return nil, invalid.Input(path, err)
 	}
 	return j, nil
@@ -210,7 +210,7 @@ func (j *Journal) Close() error {
 	if j.pending != nil {
 		j.pending.Stop()
 	}
-	return cmp.Or(j.syncErr, j.file.Sync(), j.file.Close())
+	return cmp.Or(j.syncErr, j.file.Sync(), Release(j.file))
 }
 
 var errInUse = errors.New("is in use by another analysis; wait for it to end, or work in another place")

@@ -21,3 +21,10 @@ func Lock(file *os.File) error {
 	}
 	return nil
 }
+
+// Release closes a locked file. It unlocks it first: a child process that is just
+// starting shares every open file, and would hold the lock a moment longer.
+func Release(file *os.File) error {
+	_ = unix.Flock(int(file.Fd()), unix.LOCK_UN) // if this fails, closing still frees it
+	return file.Close()
+}

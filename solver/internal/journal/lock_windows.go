@@ -17,3 +17,6 @@ func Lock(file *os.File) error {
 	}
 	return err
 }
+
+// Release closes a locked file.
+func Release(file *os.File) error { return file.Close() }
