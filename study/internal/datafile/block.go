@@ -15,19 +15,21 @@ const (
 
 // block is a run of rows that each equal another statistic of the measurements.
 type block struct {
-	length              int
-	chance              float64
-	computed            int // rows whose statistic is not an order statistic
-	named, loose, apart int // rows by their labels
-	odd, newWords       int
-	specimens           int
-	showsSize           bool // the mean or the sum
-	coarse              bool // most measurements repeat another, so that they step from level to level
-	showsMean           bool
-	beyond              bool // a value lies outside the range of the measurements, as a spread does
-	symbolic            bool // by a label such as "x", by more digits than the measurements have, or by "±"
-	remark              bool
-	setOff              bool // by more digits than the measurements have, a blank label, or the first gap
+	length                int
+	chance                float64
+	computed              int // rows whose statistic is not an order statistic
+	named, loose, apart   int // rows by their labels
+	odd, newWords         int
+	specimens             int
+	showsSize             bool // the mean or the sum
+	coarse                bool // most measurements repeat another, so that they step from level to level
+	showsMean             bool
+	beyond                bool // a value lies outside the range of the measurements, as a spread does
+	symbolic              bool // by a label such as "x", by more digits than the measurements have, or by "±"
+	finer                 bool // by the digits alone
+	hasLeast, hasGreatest bool
+	remark                bool
+	setOff                bool // by more digits than the measurements have, a blank label, or the first gap
 }
 
 // blockAt returns the block that starts at entry i.
@@ -54,9 +56,11 @@ func (f *summaryFinder) blockAt(i int) block {
 		b.apart += count(k.odd && k.label != "" || e.decorated)
 		b.newWords += count(k.newWord)
 		b.odd += count(k.odd)
+		b.hasLeast, b.hasGreatest = b.hasLeast || e.value == f.all[0].low, b.hasGreatest || e.value == f.all[0].high
 		b.remark = b.remark || k.remark
 		b.beyond = b.beyond || e.value < f.all[0].low-f.all[0].sd() || e.value > f.all[0].high+f.all[0].sd()
-		b.symbolic = b.symbolic || e.decorated || e.step < f.all[0].step/5 || k.odd && k.label != "" && utf8.RuneCountInString(k.label) <= 2
+		b.finer = b.finer || e.step < f.all[0].step/5
+		b.symbolic = b.symbolic || e.decorated || b.finer || k.odd && k.label != "" && utf8.RuneCountInString(k.label) <= 2
 		b.specimens += count(k.specimen)
 		b.setOff = b.setOff || k.odd || e.step < f.all[0].step/50 || e.afterGap && f.lastPart == nil
 	}
@@ -104,7 +108,7 @@ func (b block) isSummary(closes bool) bool {
 		return false
 	case b.named > 0, b.loose > 0 && b.apart > 0:
 		return true
-	case b.apart > 1 && (b.symbolic || b.beyond || b.chance < remarkable/10 || b.length > 2 && b.chance < certainIfApart/4):
+	case b.apart > 1 && (b.symbolic || b.beyond || b.chance < remarkable/10 || (b.length > 2 || b.hasLeast && b.hasGreatest) && b.chance < certainIfApart/4):
 		return true
 	case b.loose > 1 && closes && b.chance < remarkable, b.newWords > 0 && b.computed > 0 && b.chance < remarkable/10:
 		return true
@@ -143,7 +147,7 @@ func (b block) isDoubtful(closes, hasWitnesses bool) bool {
 		return false
 	case b.apart > 0, b.remark && b.computed > 0, b.newWords > 1 && b.computed > 0 && b.chance < certainIfApart/4:
 		return true
-	case b.newWords > 0 && closes && b.showsMean && b.chance < certainIfApart/2:
+	case closes && b.showsMean && (b.finer || b.newWords > 0 && b.chance < certainIfApart/2):
 		return true
 	}
 	return closes && (b.length > 1 || b.showsMean && hasWitnesses) && b.computed > 0 && b.chance < remarkable

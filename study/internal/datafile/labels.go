@@ -10,8 +10,9 @@ import (
 const (
 	summaryWords = " total totals subtotal sum mean average avg median sd stdev stddev deviation variance cov count" +
 		" minimum maximum summe gesamt mittel mittelwert standardabweichung moyenne somme promedio média gemiddelde x̄ x̅" +
-		" średnia srednia průměr priemer átlag keskiarvo medelvärde middelværdi gjennomsnitt ortalama среднее 平均 平均值 平均値 평균 "
-	looseWords = " min max std media range cv s n v ν σ μ ø fcm "
+		" średnia srednia průměr priemer átlag keskiarvo medelvärde middelværdi gjennomsnitt ortalama среднее 平均 平均值 平均値 평균" +
+		" mínimo máximo 最小值 最大值 最小値 最大値 "
+	looseWords = " min max std media range cv s n v ν σ μ ø fcm maks "
 )
 
 type naming int

@@ -119,7 +119,7 @@ func (s *selection) apartAtEnds() []row {
 	if len(few) > len(rest) {
 		few, rest = rest, few
 	}
-	if len(few) > most || 2*len(few) > len(rest) {
+	if len(few) > most || len(few) == len(rest) || s.values == 0 && 2*len(few) > len(rest) {
 		return nil
 	}
 	return slices.DeleteFunc(slices.Clone(few), func(r row) bool {
@@ -147,9 +147,13 @@ func (s *selection) labeledAsSummaries(summaries summaries) (strays []row) {
 	for _, r := range s.rows {
 		uses[s.labelOf(r)]++
 	}
+	repeated := len(s.rows)
+	for _, n := range uses {
+		repeated -= count(n == 1)
+	}
 	for _, r := range s.rows {
 		label, before, after := s.labelOf(r), summaries.found[r.line-1], summaries.found[r.line+1]
-		isRare := formOf(label) == wordForm && uses[label] == 1 && 3*len(uses) < len(s.rows)
+		isRare := formOf(label) == wordForm && uses[label] == 1 && 3*repeated > 2*len(s.rows)
 		if before && after || (before || after) && isRare || before && namingOf(label) != unnamed {
 			strays = append(strays, r)
 		}

@@ -63,22 +63,35 @@ func (s *selection) findSummaries(rows []row) summaries {
 		return result
 	}
 	f := s.newSummaryFinder(entries, &result)
+	// A summary on top would spoil the statistics of all that follows.
+	if len(entries) > 2 && startsApart(entries, f.labels.key) {
+		top := summaries{found: map[int]bool{}, unclear: map[int]string{}}
+		s.walkUpward(entries, &top, true)
+		for len(entries) > 1 && top.found[entries[0].line] && len(top.unclear) == 0 {
+			result.found[entries[0].line], entries = true, entries[1:]
+		}
+		f = s.newSummaryFinder(entries, &result)
+	}
 	f.walk()
 	entries = slices.DeleteFunc(entries, func(e entry) bool { return result.found[e.line] || result.unclear[e.line] != "" })
 	if len(entries) <= 2 {
 		return result
 	}
 	if apart := startsApart(entries, f.labels.key); apart || len(entries) <= mostSorted {
-		slices.Reverse(entries)
-		for i := len(entries) - 1; i > 0; i-- {
-			entries[i].afterGap = entries[i-1].afterGap
-		}
-		entries[0].afterGap = false
-		f = s.newSummaryFinder(entries, &result)
-		f.upward, f.topIsApart = true, apart
-		f.walk()
+		s.walkUpward(entries, &result, apart)
 	}
 	return result
+}
+
+func (s *selection) walkUpward(entries []entry, result *summaries, topIsApart bool) {
+	reversed := make([]entry, len(entries))
+	for i, e := range entries {
+		e.afterGap = i+1 < len(entries) && entries[i+1].afterGap
+		reversed[len(entries)-1-i] = e
+	}
+	f := s.newSummaryFinder(reversed, result)
+	f.upward, f.topIsApart = true, topIsApart
+	f.walk()
 }
 
 func startsApart(entries []entry, key int) bool {
@@ -186,14 +199,14 @@ func (f *summaryFinder) doubt(i, length int) {
 
 // judgeTop judges first rows that their labels do not plainly set apart. Summaries are rare there, so it never stops.
 func (f *summaryFinder) judgeTop(i int, b block) int {
-	if b.specimens > 0 || i+b.length < len(f.entries) || b.computed == 0 {
+	if b.specimens > 0 || i+b.length < len(f.entries) || b.computed == 0 && b.loose+b.newWords+b.apart < 2 {
 		return 0
 	}
 	isLabeled := b.newWords+b.apart == b.length
 	switch {
 	case isLabeled && b.length > 1 && b.showsSize && b.chance < certain:
 		return f.accept(i, b)
-	case b.length > 1 && b.showsSize && (b.chance < suspicious || !b.coarse && b.chance < remarkable),
+	case b.showsMean && b.finer, b.computed == 0 && b.chance < remarkable, b.length > 1 && b.showsSize && (b.chance < suspicious || !b.coarse && b.chance < remarkable),
 		b.showsMean && (b.symbolic || isLabeled && b.length > 1) && b.chance < certainIfApart:
 		f.doubt(i, b.length)
 	}
