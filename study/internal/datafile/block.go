@@ -43,6 +43,10 @@ func (f *summaryFinder) blockAt(i int) block {
 			(k.specimen != (b.specimens > 0) || b.odd+b.named+b.loose == 0 && isLabeled && (k.odd || f.labels.key < 0)) {
 			break
 		}
+		// Nor does a named statistic vouch for the row before it, which may be another operator's test.
+		if b.length == 1 && b.newWords == 1 && b.named+b.loose == 0 && !b.symbolic && !b.beyond && k.naming == named {
+			break
+		}
 		which, chance, ok := f.match(e, &used, k.odd || k.newWord || k.naming != unnamed)
 		if !ok {
 			break

@@ -81,3 +81,9 @@ func TestAStackedTableWithOtherAgesIsRefused(t *testing.T) {
 	_, err := datafile.Parse("d", []byte(content), datafile.Options{Column: "28"})
 	assert.ErrorContains(t, err, "line 9: another table")
 }
+
+func TestATestAboveANamedStatisticIsNotDroppedWithIt(t *testing.T) {
+	content := "by,x\n" + lines("Eva,$") + "Anna,50.8\nMaximum,54.6\nMinimum,47.4\n"
+	_, err := datafile.Parse("d", []byte(content), x)
+	assert.ErrorContains(t, err, "line 8")
+}
