@@ -47,7 +47,10 @@ func Infer(ctx context.Context, data Data, settings Settings) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	seed := a.sample.fingerprint(settings.Seed)
+	seed, err := fingerprint(data, settings)
+	if err != nil {
+		return Result{}, err
+	}
 	fits := a.Fits
 	for fits[len(fits)-1].Probability < plausible {
 		fits = fits[:len(fits)-1]

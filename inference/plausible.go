@@ -31,7 +31,7 @@ func (c contender) loss(n int) float64 {
 		return -c.model.maximum
 	}
 	plain := min(k, 2)
-	return -c.model.best().logLikelihood + k + plain*(plain+1)/(float64(n)-plain-1)
+	return -c.model.best().logLikelihood + k + plain*(plain+1)/max(1, float64(n)-plain-1)
 }
 
 // fitHeavyTails fits the families with a shape that are not among the Fits: gev and

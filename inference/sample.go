@@ -10,7 +10,6 @@ import (
 
 	"github.com/pfail/pfail/distributions"
 	"github.com/pfail/pfail/internal/engine/invalid"
-	"github.com/pfail/pfail/internal/numeric/random"
 )
 
 // roundoff is the relative difference below which two values count as equal.
@@ -55,20 +54,16 @@ func newSample(data Data, settings Settings) (*sample, error) {
 	if err := settings.checkEnough(int(tests)); err != nil {
 		return nil, err
 	}
-	s := &sample{rows: rows, n: int(tests), shift: settings.Shift, knowledge: settings.knowledge(), lowest: math.Inf(1), highest: math.Inf(-1)}
 	screen := everywhere
 	if settings.Screened {
 		low, high := settings.bounds()
-		screen = span{low - s.shift, high - s.shift}
+		screen = span{low - settings.Shift, high - settings.Shift}
 		for i, r := range rows {
 			rows[i].x, rows[i].upper = min(max(r.x, low), high), min(r.upper, high)
 		}
 	}
-	for _, r := range rows {
-		low, high := r.ends()
-		s.lowest, s.highest = min(s.lowest, high-s.shift), max(s.highest, low-s.shift)
-	}
-	s.findFaceValues()
+	s := arrange(rows, tests, settings.Shift)
+	s.knowledge = settings.knowledge()
 	if low, high := s.sorted.at[0], s.sorted.last(); !isFinite(high - low) {
 		return nil, invalid.Input("Data", fmt.Errorf("the range from %g to %g is too wide to compute with", low, high))
 	}
@@ -78,14 +73,30 @@ func newSample(data Data, settings Settings) (*sample, error) {
 	if err := s.checkInformative(settings.Families); err != nil {
 		return nil, invalid.Input("Data", err)
 	}
-	if s.scatters(s.sorted) {
-		s.linear = standardize(s.sorted)
-	} else {
-		center := s.sorted.at[0]
-		s.linear = axis{z: s.sorted.moved(func(float64) float64 { return 0 }), center: center, spread: s.unitAt(center)}
-	}
+	s.findAxis(s.unitAt)
 	s.ratios = sync.OnceValues(s.findRatios)
 	return s, nil
+}
+
+// arrange sorts the rows' values and finds their range.
+func arrange(rows []row, tests, shift float64) *sample {
+	s := &sample{rows: rows, n: int(tests), shift: shift, lowest: math.Inf(1), highest: math.Inf(-1)}
+	for _, r := range rows {
+		low, high := r.ends()
+		s.lowest, s.highest = min(s.lowest, high-shift), max(s.highest, low-shift)
+	}
+	s.findFaceValues()
+	return s
+}
+
+// findAxis takes the spread from unitAt where the values show none.
+func (s *sample) findAxis(unitAt func(center float64) float64) {
+	if s.scatters(s.sorted) {
+		s.linear = standardize(s.sorted)
+		return
+	}
+	center := s.sorted.at[0]
+	s.linear = axis{z: s.sorted.moved(func(float64) float64 { return 0 }), center: center, spread: unitAt(center)}
 }
 
 // gather returns the face values of the rows that pass, sorted.
@@ -220,39 +231,4 @@ func (r *ratios) logAxis() axis {
 	a.center += math.Log(r.mean)
 	a.logJacobian -= r.sumLog
 	return a
-}
-
-// fingerprint mixes the data into a seed, so that variables that share a seed
-// get independent candidates. Neither unit, order nor shift changes it: it
-// takes a few order statistics, standardized and rounded to about four digits.
-func (s *sample) fingerprint(seed uint64) uint64 {
-	const marks = 32
-	seed = random.Derive(seed, "data", int(s.sorted.count))
-	add := func(x float64) {
-		if x != 0 {
-			seed = random.Derive(seed, "data", int(math.Round(1e4*math.Log(math.Abs(x)))))
-		}
-	}
-	addRanks := func(values nodes, center, spread float64) {
-		for i := 0.0; i <= marks && values.count > 0; i++ {
-			add((values.ranked(math.Floor(i*(values.count-1)/marks)) - center) / spread)
-		}
-	}
-	add(s.unshiftedCenter() / s.linear.spread)
-	addRanks(s.linear.z, 0, 1)
-	if !s.scatters(s.sorted) { // any two single values are the same up to a factor, so here the unit must count
-		seed = random.Derive(seed, fmt.Sprintf("%.12g", s.unshiftedCenter()), 0)
-	}
-	if s.censored != nil {
-		for _, values := range s.censored.all.points {
-			seed = random.Derive(seed, "censoring", int(values.count))
-			addRanks(values, s.linear.center, s.linear.spread)
-		}
-	}
-	return seed
-}
-
-// unshiftedCenter returns the central value as it was given, free of the shift's rounding.
-func (s *sample) unshiftedCenter() float64 {
-	return s.rows[slices.IndexFunc(s.rows, func(r row) bool { return r.face(s.shift)-s.shift == s.linear.center })].face(s.shift)
 }

@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"github.com/pfail/pfail"
 	"github.com/pfail/pfail/inference"
 	"github.com/pfail/pfail/internal/engine/invalid"
+	"github.com/pfail/pfail/internal/numeric/random"
 	"github.com/pfail/pfail/study/internal/datafile"
 	"github.com/pfail/pfail/study/internal/studyfile"
 )
@@ -53,6 +55,27 @@ func Rank(ctx context.Context, data *studyfile.Data, criterion inference.Criteri
 	return fit, err
 }
 
+// seedFor gives all variables one seed, so that those with the same data get the same
+// candidates. But a few values can be equal by chance: they must also come from one column.
+func (a *Analysis) seedFor(variable int, seed uint64) uint64 {
+	const fewRows = 3
+	variables := a.Study.Variables
+	own := variables[variable].Data
+	if own.Path == "" || len(own.Data.Values) > fewRows {
+		return seed
+	}
+	equal := func(v studyfile.Variable) bool {
+		return v.Data != nil && slices.Equal(slices.Sorted(slices.Values(v.Data.Data.Values)), slices.Sorted(slices.Values(own.Data.Values)))
+	}
+	source := slices.IndexFunc(variables, func(v studyfile.Variable) bool {
+		return equal(v) && v.Data.Path == own.Path && reflect.DeepEqual(v.Data.Column, own.Column)
+	})
+	if source == slices.IndexFunc(variables, equal) {
+		return seed
+	}
+	return random.Derive(seed, "source", source)
+}
+
 func (a *Analysis) infer(ctx context.Context, variable int, run studyfile.Analysis, earlier []Fit) (fit Fit, err error) {
 	v := a.Study.Variables[variable]
 	for _, fit := range earlier {
@@ -62,8 +85,7 @@ func (a *Analysis) infer(ctx context.Context, variable int, run studyfile.Analys
 		}
 	}
 	settings := v.Data.Settings
-	// One seed for all: variables with the same data get the same candidates.
-	settings.Seed, settings.Candidates, settings.Criterion = run.Seed, run.Candidates, run.Criterion
+	settings.Seed, settings.Candidates, settings.Criterion = a.seedFor(variable, run.Seed), run.Candidates, run.Criterion
 	fit = Fit{Name: v.Name, Path: v.Data.Path, Column: v.Data.Column, Shift: settings.Shift, Settings: settings, variable: variable}
 	fit.Result, err = inference.Infer(ctx, v.Data.Data, settings)
 	if input, ok := errors.AsType[*pfail.InputError](err); ok && studyfile.KeyOf(input.Name) != "" {
