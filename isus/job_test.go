@@ -223,3 +223,10 @@ func TestWholeJobMatchesEveryCandidate(t *testing.T) {
 		require.True(t, answered)
 	})
 }
+
+func TestALimitWithinTheLastDigitsOfAShiftedPole(t *testing.T) {
+	j := job{Family: "gamma", CoV: 1.5, Unit: 1e7, PF: 1e-6, Count: 25, ExactShare: 0.15, Scatter: 0.1, Shifted: true, Known: "cov", Seed: 183}
+	faults, answered := j.faults(t.Context(), t, isus.Settings{Refine: true})
+	require.Empty(t, faults)
+	require.True(t, answered)
+}

@@ -87,6 +87,23 @@ func (g *grid) startingPoints(probes []distributions.Distribution) (points []flo
 	}
 	for _, end := range g.ends {
 		points = append(points, end-g.resolution(end), end, end+g.resolution(end))
+		points = append(points, g.nearPole(end, probes)...)
+	}
+	return points
+}
+
+// nearPole splits the atom beside a shifted pole, down to the last bits: a limit may lie
+// inside it, and how the mass is spread there decides pf.
+func (g *grid) nearPole(end float64, probes []distributions.Distribution) (points []float64) {
+	const notable = 1e-12
+	for _, width := range []float64{-g.resolution(end), g.resolution(end)} {
+		heavy := func(d distributions.Distribution) bool { return math.Abs(d.CDF(end+width)-d.CDF(end)) > notable }
+		if end == 0 || !slices.ContainsFunc(probes, heavy) {
+			continue
+		}
+		for width /= 2; end+width != end && len(points) < 20; width /= 2 {
+			points = append(points, end+width)
+		}
 	}
 	return points
 }
