@@ -65,7 +65,7 @@ func FamilyTables(o analysis.Outcome) (tables []format.Table) {
 		return strconv.FormatFloat(pf, 'e', 1, 64)
 	}
 	for _, source := range o.Imprecise.Sources {
-		rows := [][]string{{"family", "probability", "share of predictive pf", "median pf", "safe bound"}}
+		rows := [][]string{{"family", "probability", "share of mean pf", "median pf", "safe bound"}}
 		for _, f := range shownFamilies(o, source) {
 			weight, share := format.Percent(f.Weight), format.Percent(f.Share)
 			if f.Weight == 0 {
